@@ -1,0 +1,32 @@
+r"""
+Arithmetic of hypergeometric series with rational parameters, for SageMath.
+
+EXAMPLES::
+
+    sage: from sage_hypergeo import hypergeometric
+    sage: S.<x> = QQ[]
+    sage: h = hypergeometric([1/3, 4/3], [2/3], x)
+    sage: h.valuation(7), h.valuation(11)
+    (0, -Infinity)
+"""
+
+try:
+    import sage.all  # noqa: F401 (it must come before any other import from Sage)
+except ModuleNotFoundError as error:
+    if error.name not in ("sage", "sage.all"):
+        raise
+    raise ModuleNotFoundError(
+        "sage_hypergeo needs SageMath. If you have Sage, run 'sage -pip install .' in the source folder and start "
+        "Sage. If not, run 'pip install \".[passagemath]\"' there, or 'pip install passagemath-standard'.",
+        name=error.name,
+    ) from error
+
+from . import limits
+from .functions.constructor import hypergeometric
+from .functions.element import HypergeometricFunction
+from .functions.parent import HypergeometricFunctions
+from .limits import LimitExceeded
+from .sweeps import sweep
+
+__all__ = ["HypergeometricFunction", "HypergeometricFunctions", "LimitExceeded", "hypergeometric", "limits", "sweep"]
+__version__ = "0.1.0"

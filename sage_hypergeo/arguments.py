@@ -1,0 +1,143 @@
+"""Read what users type (rationals, parameter lists, primes, indices), or say why not."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy
+from sage.all import QQ, ZZ, Integer, Rational
+from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_mpfr import RealNumber
+from sage.symbolic.expression import Expression
+
+#: A float or a decimal stands for a fraction only if the denominator is at most this.
+LARGEST_DENOMINATOR = 10**6
+
+_FRACTION = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([0-9]+))?")
+_DECIMAL = re.compile(r"[+-]?[0-9]*\.[0-9]+")
+
+
+def read_rational(value: Any, what: str) -> Rational:
+    """The rational number that ``value`` stands for; ``what`` names it in errors."""
+    if type(value) is Rational:
+        return value
+    if type(value) is Integer or type(value) is int:
+        return Rational(value)
+    if isinstance(value, str):
+        return _from_text(value, what)
+    if isinstance(value, Expression):
+        if value.is_numeric():
+            return read_rational(value.pyobject(), what)
+        raise ValueError(f"{what} must be a rational number, not {value}")
+    if isinstance(value, (Integer, Rational)):
+        return QQ(value)
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return QQ((int(value.numerator), int(value.denominator)))
+    binary = _binary_float(value)
+    if binary is None:
+        raise TypeError(f"{what} must be a rational number, not {value!r} of type {type(value).__name__}")
+    return _from_float(value, *binary, what)
+
+
+def _from_text(text: str, what: str) -> Rational:
+    plain = text.strip().replace("\N{MINUS SIGN}", "-")
+    match = _FRACTION.fullmatch(plain)
+    if match and ZZ(match[2] or 1, 10):
+        return ZZ(match[1].lstrip("+"), 10) / ZZ(match[2] or 1, 10)
+    if _DECIMAL.fullmatch(plain) and Fraction(plain).denominator <= LARGEST_DENOMINATOR:
+        return QQ(Fraction(plain).as_integer_ratio())
+    raise ValueError(f"{what} must be an integer or a fraction such as '1/3', not {text!r}")
+
+
+def _binary_float(value: Any) -> tuple[Fraction | None, int] | None:
+    """The exact value of a float of any make (``None`` if not finite), and its precision in bits."""
+    if isinstance(value, RealDoubleElement):
+        value = float(value)
+    if isinstance(value, (float, numpy.floating)):
+        exact = Fraction(*value.as_integer_ratio()) if numpy.isfinite(value) else None
+        return exact, int(numpy.finfo(type(value)).nmant) + 1
+    if isinstance(value, RealNumber):
+        if value.is_NaN() or value.is_infinity():
+            return None, value.prec()
+        rational = value.exact_rational()
+        return Fraction(int(rational.numerator()), int(rational.denominator())), int(value.prec())
+    if type(value).__module__.startswith("sympy.") and getattr(value, "is_Float", False):
+        sign, mantissa, exponent, _ = value._mpf_
+        return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent), int(value._prec)
+    return None
+
+
+def _from_float(value: Any, exact: Fraction | None, precision: int, what: str) -> Rational:
+    if exact is not None:
+        nearest = exact.limit_denominator(LARGEST_DENOMINATOR)
+        rounding = abs(exact) / 2 ** (precision - 2)
+        # The second test: no simpler fraction fits the float as well.
+        if abs(nearest - exact) <= rounding and rounding * nearest.denominator**2 < 1:
+            return QQ(nearest.as_integer_ratio())
+    raise ValueError(
+        f"{what} is the float {value}, which does not single out a fraction with "
+        f"denominator up to {LARGEST_DENOMINATOR}; give it exactly, as in '1/3'"
+    )
+
+
+def read_parameters(values: Any, what: str) -> list[Rational]:
+    """The rationals in the iterable ``values``."""
+    if type(values) is not list and type(values) is not tuple:
+        # Polynomials, strings and dictionaries can be iterated, but not as the user meant.
+        if isinstance(values, (str, bytes, Mapping)) or hasattr(values, "variable_name"):
+            raise TypeError(f"the {what} parameters must be a list, not {values!r}")
+        try:
+            values = list(values)
+        except TypeError:
+            raise TypeError(f"the {what} parameters must be a list, not {values!r}") from None
+    return [v if type(v) is Rational else read_rational(v, f"a {what} parameter") for v in values]
+
+
+def read_integer(value: Any, what: str) -> int:
+    """The integer ``value``, of any integer type."""
+    if type(value) is int or type(value) is Integer:
+        return int(value)
+    if isinstance(value, Expression) and value.is_numeric():
+        value = value.pyobject()
+    if isinstance(value, Rational):
+        if value.denominator() != 1:
+            raise ValueError(f"{what} must be an integer, not {value}")
+        return int(value)
+    if isinstance(value, (Integer, numbers.Integral)) and not isinstance(value, bool):
+        return operator.index(value)
+    raise TypeError(f"{what} must be an integer, not {value!r} of type {type(value).__name__}")
+
+
+def read_natural(value: Any, what: str) -> int:
+    """The nonnegative integer ``value``."""
+    number = read_integer(value, what)
+    if number < 0:
+        raise ValueError(f"{what} must be nonnegative, not {ZZ(number)}")
+    return number
+
+
+def read_prime(value: Any) -> int:
+    """The prime number ``value``."""
+    p = read_integer(value, "p")
+    if not _is_prime(p):
+        raise ValueError(f"p must be a prime number, not {ZZ(p)}")
+    return p
+
+
+@lru_cache(maxsize=256)
+def _is_prime(p: int) -> bool:
+    # A proof for hundreds of digits takes minutes; no composite is known to pass the other test.
+    return bool(ZZ(p).is_prime(proof=p.bit_length() <= 512))
+
+
+def read_choice(value: Any, what: str, choices: tuple[Any, ...]) -> Any:
+    """``value``, which must be one of ``choices``."""
+    if value not in choices:
+        raise ValueError(f"{what} must be {' or '.join(map(repr, choices))}, not {value!r}")
+    return value

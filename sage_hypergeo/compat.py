@@ -1,0 +1,129 @@
+"""Every difference between the Sage hosts: passagemath 10.8, and sagemath-standard from 9.5 on."""
+
+from __future__ import annotations
+
+import copyreg
+import inspect
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, islice
+from typing import Any
+
+from sage.all import QQ, ZZ, Infinity, Integer, Parent, PolynomialRing, Primes, UniqueRepresentation, euler_phi
+from sage.categories.enumerated_sets import EnumeratedSets
+from sage.rings import lazy_series_ring as _lazy
+from sage.rings.morphism import FrobeniusEndomorphism_generic
+from sage.version import version
+
+_VERSION = tuple(map(int, version.split(".")[:2]))
+_HAS_LAZY_POWER_SERIES = hasattr(_lazy, "LazyPowerSeriesRing")
+
+
+def lazy_series_ring(base: Any, name: str) -> Any:
+    """Sage 9.5 has lazy Laurent series only."""
+    return (_lazy.LazyPowerSeriesRing if _HAS_LAZY_POWER_SERIES else _lazy.LazyLaurentSeriesRing)(base, name)
+
+
+def is_lazy_series_ring(ring: Any) -> bool:
+    return isinstance(ring, (_lazy.LazyLaurentSeriesRing, getattr(_lazy, "LazyPowerSeriesRing", ())))
+
+
+def lazy_series(ring: Any, coefficient: Callable[[int], Any]) -> Any:
+    return ring(coefficient, valuation=0)
+
+
+def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
+    """The series with these coefficients, known up to a Gauss valuation of ``precision``."""
+    ring = PolynomialRing(algebra.base_ring(), 1, algebra.variable_names())
+    return algebra(ring({(k,): c for k, c in enumerate(coefficients)})).add_bigoh(precision)
+
+
+def _reduce_frobenius(morphism: Any) -> tuple[Any, ...]:
+    return _frobenius, (morphism.domain(), morphism.power())
+
+
+def _frobenius(ring: Any, power: int) -> Any:
+    return ring.frobenius_endomorphism(power)
+
+
+if _VERSION < (10, 0):
+    # There an unpickled Frobenius has lost its power, and so has every Ore polynomial twisted by it.
+    copyreg.pickle(FrobeniusEndomorphism_generic, _reduce_frobenius)
+
+
+def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) -> Any:
+    """
+    The primes in ``classes``, which are units modulo ``modulus``, overruled by ``exceptions``.
+
+    A prime that divides the modulus is in the set only if ``exceptions`` says so.
+    """
+    if "modulus" in inspect.signature(Primes.__init__).parameters:
+        return Primes(modulus, list(classes), exceptions)
+    members = {c % modulus for c in classes}
+    verdicts = {**dict.fromkeys(map(int, ZZ(modulus).prime_divisors()), False), **exceptions}
+    for p in map(int, ZZ(modulus).prime_divisors()):
+        while modulus % p == 0:
+            smaller = modulus // p
+            images = {c % smaller for c in members}
+            if len(images) * euler_phi(modulus) != len(members) * euler_phi(smaller):
+                break
+            modulus, members = smaller, images
+    unusual = ((ZZ(p), verdict) for p, verdict in verdicts.items() if verdict != (p % modulus in members))
+    return CongruencePrimes(ZZ(modulus), tuple(sorted(members)), tuple(sorted(unusual)))
+
+
+class CongruencePrimes(UniqueRepresentation, Parent):
+    """A stand-in for ``Primes`` by congruences, where Sage has none. It prints as Sage 10.10's does."""
+
+    def __init__(self, modulus: Integer, classes: tuple[int, ...], exceptions: tuple[tuple[Integer, bool], ...]) -> None:
+        self._modulus, self._classes, self._exceptions = modulus, frozenset(classes), dict(exceptions)
+        Parent.__init__(self, facade=ZZ, category=EnumeratedSets().Infinite() if classes else EnumeratedSets().Finite())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return primes, (int(self._modulus), sorted(self._classes), {int(p): v for p, v in self._exceptions.items()})
+
+    def __contains__(self, x: Any) -> bool:
+        return bool(x in ZZ and ZZ(x).is_prime() and self._exceptions.get(ZZ(x), ZZ(x) % self._modulus in self._classes))
+
+    def __iter__(self) -> Iterator[Integer]:
+        return (p for p in Primes() if p in self) if self._classes else iter(self.included())
+
+    def _repr_(self) -> str:
+        def brief(items: list[Any]) -> str:
+            return ", ".join(map(str, items if len(items) < 8 else [*items[:4], "...", *items[-2:]]))
+
+        if self.is_finite():
+            return f"Finite set of prime numbers: {brief(self.included())}" if self._exceptions else "Empty set of prime numbers"
+        congruent = f"prime numbers congruent to {brief(sorted(self._classes))} modulo {self._modulus}"
+        lists = (("included", self.included()), ("excluded", self.excluded()))
+        exceptions = " and ".join(f"{brief(items)} {word}" for word, items in lists if items)
+        return (
+            f"Set of {'all prime numbers' if self._modulus == 1 else congruent}"
+            f"{' with ' if exceptions else ''}{exceptions}: {brief(list(islice(self, 4)))}, ..."
+        )
+
+    def congruence_classes(self) -> tuple[Integer, list[int]]:
+        return self._modulus, sorted(self._classes)
+
+    def included(self) -> list[Integer]:
+        return [p for p, verdict in self._exceptions.items() if verdict]
+
+    def excluded(self) -> list[Integer]:
+        return [p for p, verdict in self._exceptions.items() if not verdict]
+
+    def is_empty(self) -> bool:
+        return not self._classes and not self._exceptions
+
+    def is_cofinite(self) -> bool:
+        return bool(self._classes) and self._modulus == 1
+
+    def cardinality(self) -> Any:
+        return Infinity if self._classes else ZZ(len(self._exceptions))
+
+    def density(self) -> Any:
+        return QQ(len(self._classes)) / euler_phi(self._modulus)
+
+    def next(self, x: int) -> Integer:
+        for p in count(int(x) + 1) if self._classes else self.included():
+            if p > x and p in self:
+                return ZZ(p)
+        raise ValueError(f"this set has no element above {x}")

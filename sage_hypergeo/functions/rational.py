@@ -1,0 +1,373 @@
+"""Series over ``QQ``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import GF, QQ, ZZ, Infinity, Integer, Rational, Zmod, identity_matrix
+
+from .. import compat, plots, series
+from ..arguments import read_integer, read_prime, read_rational
+from ..padic.local import Local
+from ..padic.recurrence import TropicalRecurrence
+from ..rational import algebraicity, coranks, denominators, differential, good_primes
+from . import at_prime
+from .element import HypergeometricFunction
+
+
+class OverRationals(HypergeometricFunction):
+    r"""
+    A series over ``QQ``.
+
+    EXAMPLES::
+
+        sage: from sage_hypergeo import HypergeometricFunction as F
+        sage: F([1/3, 4/3], [2/3]).base_ring()
+        Rational Field
+    """
+
+    def _scalar_over(self, ring: Any) -> tuple[Rational, Any]:
+        return self._scalar, ring.one()
+
+    def _scalar_valuation(self, p: int) -> int:
+        return int(self._scalar.valuation(p))
+
+    def _truncation(self, count: int) -> Any:
+        return series.truncation(self._series, count, self.parent().polynomial_ring())
+
+    # One prime.
+
+    def valuation(self, p: int, position: bool = False, *, drift: Any = 0, algorithm: str | None = None) -> Any:
+        r"""
+        Return the least of `\operatorname{val}_p(h_k) + \text{drift} \cdot k`, or ``-Infinity``.
+
+        INPUT:
+
+        - ``p`` -- a prime
+
+        - ``position`` -- whether to return also the first `k` that reaches it (``None`` if none does)
+
+        - ``drift`` -- a rational
+
+        - ``algorithm`` -- ``None`` for the tuned code, or ``'tropical'`` for the paper's recurrence as printed
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h = F([1/3, 4/3], [2/3])
+            sage: h.valuation(7), h.valuation(11, algorithm='tropical')
+            (0, -Infinity)
+            sage: h.valuation(11, position=True, drift=1/1000)
+            (-189/125, 488)
+        """
+        return at_prime.drifted_valuation(self, read_prime(p), drift, position, algorithm)
+
+    def log_radius_of_convergence(self, p: int) -> Any:
+        r"""
+        Return the limit of `\operatorname{val}_p(h_k) / k`; ``+Infinity`` for a polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([], []).log_radius_of_convergence(5)
+            -1/4
+        """
+        return at_prime.log_radius_of_convergence(self, read_prime(p))
+
+    def newton_polygon(self, p: int, log_radius: Any = None, *, algorithm: str | None = None) -> Any:
+        r"""
+        Return the `p`-adic Newton polygon, ending in a ray of slope ``log_radius``.
+
+        INPUT:
+
+        - ``p`` -- a prime
+
+        - ``log_radius`` -- a rational (default: :meth:`log_radius_of_convergence`)
+
+        - ``algorithm`` -- ``None`` for the tuned code, or ``'polyhedra'`` for the paper's recurrence as printed
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h = F([1/3, 4/3], [2/3])
+            sage: h.newton_polygon(11, -1/10^6).vertices()
+            [(0, 0), (4, -1), (488, -2), (59052, -3)]
+            sage: h.newton_polygon(11)
+            Traceback (most recent call last):
+            ...
+            ValueError: infinite Newton polygon; try to truncate it by giving a log radius less than 0:
+            with log_radius=0 it has no last vertex
+        """
+        return at_prime.newton_polygon(self, read_prime(p), log_radius, algorithm)
+
+    def newton_vertices(self, p: int) -> Iterator[tuple[Integer, Rational]]:
+        r"""
+        Return an iterator over all the vertices of the Newton polygon, finite or not.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: vertices = F([1/3, 4/3], [2/3]).newton_vertices(11)
+            sage: [next(vertices) for _ in range(5)]
+            [(0, 0), (4, -1), (488, -2), (59052, -3), (7145296, -4)]
+        """
+        return at_prime.NewtonVertices(self, read_prime(p))
+
+    def tropical_recurrence(self, p: int, drift: Any = 0) -> TropicalRecurrence:
+        r"""
+        Return the paper's zigzag functions, breakpoints, vectors and matrices, for the factor `{}_pF_q`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).tropical_recurrence(7).matrix(2)
+            ((0, +infinity, 2, 1), (0, 1, 2, 1), (0, +infinity, 2, 1), (0, +infinity, 2, 1))
+        """
+        p, drift = read_prime(p), read_rational(drift, "the drift")
+        return TropicalRecurrence(Local.at(self._series, p), drift, (self.tropical_recurrence, (p, drift)))
+
+    def has_good_reduction(self, p: int) -> bool:
+        r"""
+        Return whether no coefficient has `p` in its denominator.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h = F([1/3, 4/3], [2/3])
+            sage: h.has_good_reduction(7), h.has_good_reduction(11)
+            (True, False)
+        """
+        p = read_prime(p)
+        return not self or good_primes.is_good(self._series, self._scalar, p)
+
+    def first_bad_index(self, p: int) -> Integer | None:
+        r"""
+        Return the least index of a coefficient with `p` in its denominator, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h = F([1/3, 4/3], [2/3])
+            sage: h.first_bad_index(11), (11^9*h).first_bad_index(11)
+            (4, 22424999831085333640)
+            sage: h.first_bad_index(7) is None
+            True
+        """
+        p = read_prime(p)
+        index = denominators.first_bad_index(self._series, self._scalar, p) if self else None
+        return None if index is None else ZZ(index + self._shift)
+
+    def __mod__(self, p: int) -> Any:
+        r"""
+        Return the reduction modulo a prime, over ``GF(p)``, or modulo another integer, over ``Zmod(p)``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: (F([1/3, 4/3], [2/3]) % 7).power_series(8)
+            1 + 3*x + x^7 + O(x^8)
+            sage: (5*F([-5, 1], [1/2])) % 5
+            x^3*hypergeometric((-2, 4, 4), (7/2, 4), x)
+        """
+        modulus = ZZ(read_integer(p, "the modulus"))
+        if modulus < 2:
+            raise ValueError(f"the modulus must be at least 2, not {modulus}")
+        return self.change_ring(GF(modulus, proof=False) if modulus.is_pseudoprime() else Zmod(modulus))
+
+    # All primes.
+
+    def good_reduction_primes(self) -> Any:
+        r"""
+        Return the set of primes of good reduction, as congruences and exceptions.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).good_reduction_primes()
+            Set of prime numbers congruent to 1 modulo 3: 7, 13, 19, 31, ...
+        """
+        return compat.primes(*good_primes.good_primes(self._series, self._scalar or QQ.one()))
+
+    def is_globally_bounded(self, include_infinity: bool = True) -> bool:
+        r"""
+        Return whether almost all primes are good and, if ``include_infinity``, the series converges near 0 in ``CC``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/9, 4/9, 5/9], [1/3, 1]).is_globally_bounded()
+            True
+            sage: h = F([1, 1], [])
+            sage: h.is_globally_bounded(), h.is_globally_bounded(include_infinity=False)
+            (False, True)
+        """
+        diverges = self._series.last is None and self._series.excess > 0
+        return not (include_infinity and diverges) and good_primes.almost_all_good(self._series)
+
+    def is_algebraic(self) -> bool:
+        r"""
+        Return whether the series is algebraic over `\QQ(x)`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 2/3], [1/2]).is_algebraic(), F([1, 1], [2]).is_algebraic()
+            (True, False)
+        """
+        return algebraicity.is_algebraic(self._series)
+
+    def is_integral(self) -> bool:
+        r"""
+        Return whether all the coefficients are integers.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/9, 4/9, 5/9], [1/3, 1], scale=729).is_integral()
+            True
+        """
+        return not self or denominators.is_integral(self._series, self._scalar)
+
+    def coefficient_denominator(self) -> Any:
+        r"""
+        Return the least common denominator of all the coefficients, or ``+Infinity``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: n = var('n')
+            sage: a = factorial(30*n)*factorial(n)/(factorial(15*n)*factorial(10*n)*factorial(6*n))
+            sage: F.from_term(a/(2*n + 1), n).coefficient_denominator()
+            7
+        """
+        return denominators.denominator(self._series, self._scalar) or Infinity
+
+    def eisenstein_constant(self) -> Any:
+        r"""
+        Return the least rational `C > 0` that makes `{}_pF_q(C \lambda x)` integral, or ``+Infinity``.
+
+        It is 1 for a constant.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/9, 4/9, 5/9], [1/3, 1]).eisenstein_constant()
+            729
+        """
+        return denominators.eisenstein_constant(self._series) or Infinity
+
+    # The differential equation.
+
+    def p_curvature_coranks(self) -> dict[Integer, Any]:
+        r"""
+        Return, for each corank, the set of primes at which the `p`-curvature has it.
+
+        Primes in the denominator of a parameter or of the scale are in no set.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/8, 3/8, 1/2], [1/4, 5/8]).p_curvature_coranks()
+            {1: Set of prime numbers congruent to 3, 5 modulo 8: 3, 5, 11, 13, ...,
+             2: Set of prime numbers congruent to 1, 7 modulo 8: 7, 17, 23, 31, ...,
+             3: Empty set of prime numbers}
+        """
+        if not self:
+            return {ZZ.zero(): compat.primes(1, [0], {})}
+        return {ZZ(corank): compat.primes(*primes) for corank, primes in coranks.coranks(self._series).items()}
+
+    def monodromy(self, x: Any = 0, var: str = "z") -> Any:
+        r"""
+        Return Levelt's monodromy matrix at the point ``x``, over a cyclotomic field with generator ``var``.
+
+        The singular points are 0, `1/\lambda` and ``Infinity``. These are the matrices of the differential
+        equation, up to conjugation, if no top parameter differs from a bottom one (or from 1) by an integer.
+        Otherwise they are only sure to have its eigenvalues.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/2, 1/2], [1], scale=16).monodromy(1/16)
+            [ 1 -4]
+            [ 0  1]
+        """
+        if not self:
+            return identity_matrix(QQ, 0)
+        if isinstance(x, str):
+            x = read_rational(x, "the point")
+        at = "infinity" if abs(x) == Infinity else "zero" if x == 0 else "finite" if x * self.scale() == 1 else "regular"
+        return differential.monodromy(self._series, at, var)
+
+    def is_maximum_unipotent_monodromy(self) -> bool:
+        r"""
+        Return whether all the exponents at 0 are integers, so that :meth:`monodromy` there is one unipotent block.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/2, 1/2], [1]).is_mum(), F([1/3, 2/3], [1/2]).is_mum()
+            (True, False)
+        """
+        return all(b in ZZ for b in self.bottom())
+
+    is_mum = is_maximum_unipotent_monodromy
+
+    # Pictures.
+
+    def plot_newton_polygon(
+        self, p: int, log_radius: Any = None, *, edges: int = 4, logarithmic: bool | None = None, **options: Any
+    ) -> Any:
+        r"""
+        Draw the points `(k, \operatorname{val}_p(h_k))` and their lower hull.
+
+        INPUT:
+
+        - ``p``, ``log_radius`` -- as for :meth:`newton_polygon`
+
+        - ``edges`` -- how many edges to draw, if there are infinitely many
+
+        - ``logarithmic`` -- whether the axis of `k` is logarithmic (default: if the vertices spread widely)
+
+        - ``options`` -- for ``show``, such as ``figsize``
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).plot_newton_polygon(11).axes_labels()
+            ('$k$', '$\\mathrm{val}_{11}(h_k)$')
+        """
+        p, edges = read_prime(p), read_integer(edges, "the number of edges")
+        if not self:
+            raise ValueError("the zero series has no Newton polygon to draw")
+        vertices, slope = at_prime.outline(self, p, log_radius, edges)
+        origin = self._shift, self._scalar_valuation(p)
+        return plots.newton_polygon(self._series, p, origin, vertices, slope, logarithmic, options)
+
+    def plot_zigzag(self, p: int, r: int = 1, **options: Any) -> Any:
+        r"""
+        Draw one period of the zigzag function `w_r`, with the parameter that makes each breakpoint.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).plot_zigzag(7, 1).axes_labels()
+            ('$k$', '$w_{1}(k)$')
+        """
+        p, r = read_prime(p), read_integer(r, "the level r")
+        return plots.zigzag(Local.at(self._series, p), r, self.tropical_recurrence(p).zigzag(r), options)
+
+    def plot_parameters(self, multiplier: int = 1, **options: Any) -> Any:
+        r"""
+        Draw `e^{2 \pi i c \gamma}` for each top and bottom parameter `\gamma`, where `c` is ``multiplier``.
+
+        If no top and bottom parameter differ by an integer, the series is algebraic exactly when
+        the two kinds of point interlace for every `c` prime to the denominators.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 2/3], [1/2]).plot_parameters().aspect_ratio()
+            1.0
+        """
+        return plots.parameters(self._series, read_integer(multiplier, "the multiplier"), options)

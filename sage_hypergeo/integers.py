@@ -1,0 +1,57 @@
+"""Small tools on plain integers, shared by the algorithm modules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+
+import gmpy2
+from sage.all import ZZ
+
+from . import limits
+
+
+def split(n: int, p: int) -> tuple[int, int]:
+    """``(v, u)`` with ``n = p^v u`` and ``u`` prime to ``p``, for ``n != 0``."""
+    if n % p:
+        return 0, n
+    unit, valuation = gmpy2.remove(n, p)
+    return int(valuation), int(unit)
+
+
+def digit_count(n: int, p: int) -> int:
+    """The least ``r`` with ``p^r > n``."""
+    if n >> 64:
+        return int(ZZ(n).exact_log(p)) + 1
+    r, power = 0, 1
+    while power <= n:
+        r, power = r + 1, power * p
+    return r
+
+
+def product_modulo(factors: Sequence[int], modulus: int) -> int:
+    """The product of a list or a range, modulo ``modulus``."""
+    result = 1
+    for start in range(0, len(factors), 24):
+        result = result * prod(factors[start : start + 24]) % modulus
+    return result
+
+
+def factor(n: int) -> list[tuple[int, int]]:
+    """The primes of ``n != 0`` with their exponents, unless a composite part is too long to split."""
+    if abs(n) == 1:
+        return []
+    found = []
+    for part, exponent in ZZ(n).factor(limit=10**5 if abs(n) >> 64 else None):
+        base, power = part.perfect_power()
+        if base.is_pseudoprime():
+            found.append((int(base), int(exponent * power)))
+            continue
+        limits.check("factor_digits", base.ndigits(), "the number of digits of a composite number to factor")
+        found += [(int(p), int(e * exponent * power)) for p, e in base.factor(proof=False)]
+    return sorted(found)
+
+
+def prime_divisors(*numbers: int) -> set[int]:
+    """The primes that divide one of the nonzero ``numbers``."""
+    return {p for n in set(numbers) for p, _ in factor(int(n))}

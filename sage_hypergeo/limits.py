@@ -1,0 +1,66 @@
+r"""
+Limits on the cost of one call.
+
+A call that would pass a limit estimates its cost first and raises
+:class:`LimitExceeded`. Each limit is an attribute of this module: assign to it
+to lift it (``Infinity`` removes it).
+
+EXAMPLES::
+
+    sage: from sage_hypergeo import HypergeometricFunction, limits
+    sage: h = HypergeometricFunction([1/2], [], scale=4) % 5
+    sage: h.power_series(10^12)
+    Traceback (most recent call last):
+    ...
+    LimitExceeded: the number of terms is 1000000000000, above the limit of 50000000;
+    raise sage_hypergeo.limits.terms to go on, or use h[n] for single coefficients
+    sage: limits.terms
+    50000000
+"""
+
+from __future__ import annotations
+
+import math
+
+terms = 5 * 10**7
+memory = 2 * 10**9
+bits = 10**9
+steps = 10**9
+period = 10**6
+modulus = 10**7
+prime_bound = 10**8
+factor_digits = 70
+field_degree = 10**5
+states = 2000
+degree = 2 * 10**7
+transitions = 10**6
+factor_size = 10**5
+
+
+class LimitExceeded(ValueError):
+    r"""
+    A call was refused because its cost would pass one of the limits.
+
+    EXAMPLES::
+
+        sage: from sage_hypergeo import LimitExceeded
+        sage: issubclass(LimitExceeded, ValueError)
+        True
+    """
+
+    __module__ = "sage_hypergeo"
+
+
+def check(name: str, size: int, what: str, cheaper: str = "") -> None:
+    """Refuse if ``size``, which measures ``what``, is above the limit called ``name``."""
+    limit = globals()[name]
+    if size > limit:
+        advice = f", or {cheaper}" if cheaper else ""
+        raise LimitExceeded(
+            f"{what} is {_show(size)}, above the limit of {_show(limit)}; "
+            f"raise sage_hypergeo.limits.{name} to go on{advice}"
+        )
+
+
+def _show(size: int) -> str:
+    return str(size) if size < 10**30 else f"about 10^{math.log10(int(size)):.0f}"

@@ -1,0 +1,79 @@
+r"""
+The least polynomial in the Frobenius that kills a series modulo ``p`` (Section 3.3).
+
+The span of the ``h^(p^i)`` over ``GF(p)(x)`` is stable under sections, so it is the span of the
+Frobenius system. Its dimension ``N`` is the least order. Written in a basis at ``x^(p^N)``,
+the powers ``h, ..., h^(p^N)`` have exactly one dependence.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.verbose import verbose
+
+from ..parameters import Parameters
+from .frobenius_system import frobenius_system
+from .polynomials import Form, at_level, check_degree, echelon, eliminate, frobenius
+from .relations import reduced_equations
+
+#: In a form, the unknown ``(_SERIES, e)`` is ``h^(p^e)``, as a quantity to keep.
+_SERIES = -1
+
+
+def order(series: Parameters, ring: Any) -> int:
+    """The order of the annihilator."""
+    return len(reduced_equations(frobenius_system(series, ring), keep_first=False))
+
+
+def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
+    """Coprime ``c_0, ..., c_N``, with ``c_0`` monic and ``sum c_i (x^shift h)^(p^i) = 0``."""
+    p = int(ring.characteristic())
+    equations = reduced_equations(frobenius_system(series, ring), keep_first=True)
+    size = len(equations)
+    depths = _useful_depths(equations, p)
+    check_degree(shift * (p**size - 1), "the annihilator")
+
+    form: Form = {(_SERIES, 0): -ring.one(), (0, 0): ring.one()}
+    forms = []
+    for depth in range(size + 1):  # `form` gives h in terms of the basis at x^(p^depth)
+        if depth in depths:
+            forms.append(frobenius(form, p, size - depth))
+        if depth < size:
+            verbose(f"annihilator: power {depth + 1} of {size}", level=1)
+            for i in [i for i in equations if (i, depth) in form]:
+                form = eliminate(form, frobenius(equations[i], p, depth), (i, depth))
+    (relation,) = echelon(forms, at_level(size))[1]
+    coefficients = [relation.get((_SERIES, e), ring.zero()) for e in range(size + 1)]
+
+    if shift:
+        coefficients = [c.shift(shift * (p**size - p**e)) if c else c for e, c in enumerate(coefficients)]
+        common = min(c.valuation() for c in coefficients if c)
+        coefficients = [c.shift(-common) for c in coefficients]
+    unit = ~coefficients[0].leading_coefficient()
+    return [c * unit for c in coefficients]
+
+
+def _useful_depths(equations: dict[int, Form], p: int) -> set[int]:
+    """
+    Follow the degrees alone. Return the depths at which ``h`` shares basis members, perhaps through others,
+    with ``h`` itself: no other power is in the dependence. Refuse if it would be too large.
+    """
+    size, degrees = len(equations), [{0: 0}]
+    for depth in range(size):
+        following: dict[int, int] = {}
+        for i, degree in degrees[-1].items():
+            form = equations[i]
+            for j, level in form:
+                if level:
+                    own = max(form[j, 1].degree(), form[i, 0].degree())
+                    following[j] = max(following.get(j, 0), degree + p**depth * int(own))
+        degrees.append(following)
+    members = {0}
+    depths: set[int] = set()
+    while more := {depth for depth, row in enumerate(degrees) if depth not in depths and members & row.keys()}:
+        depths |= more
+        members = members.union(*(degrees[depth] for depth in more))
+    estimate = sum(p ** (size - depth) * max(degrees[depth].values()) for depth in depths)
+    check_degree(estimate, f"the annihilator of order {size}, as estimated,")
+    return depths

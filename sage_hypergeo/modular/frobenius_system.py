@@ -1,0 +1,61 @@
+"""The finite system ``G(x) = A(x) G(x^p)`` that a series modulo ``p`` belongs to."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..padic.local import Local
+from ..parameters import Parameters
+from .polynomials import check_degree, from_integers
+from .sections import Sections, Term, leading_term, units
+
+
+class System(NamedTuple):
+    """
+    ``G[i]`` is ``x^t`` times a state, for ``(state, t) = nodes[i]``, and ``minima[i]`` is that
+    state's valuation. ``rows[i]`` holds the nonzero ``A[i, j]``, by ``j``. They have degree
+    below ``p``, and no two in a row share a monomial.
+    """
+
+    ring: Any
+    nodes: list[tuple[Local, int]]
+    minima: list[int]
+    rows: list[dict[int, Any]]
+
+    def constant_terms(self) -> list[int]:
+        return [int(t == 0 and least == 0) for (_, t), least in zip(self.nodes, self.minima)]
+
+    def members(self) -> list[Term]:
+        terms = (leading_term(state, least) for (state, _), least in zip(self.nodes, self.minima))
+        return [term._replace(power=term.power + t) for term, (_, t) in zip(terms, self.nodes)]
+
+
+def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
+    """The system whose first member is ``x^shift`` times a `p`-integral series."""
+    p, sections = int(ring.characteristic()), Sections()
+    nodes = [(Local.at(series, p), shift)]
+    index, plans = {nodes[0]: 0}, []
+    for state, t in nodes:  # first the shape alone, so that a refusal is quick
+        plan = []
+        for edge in sections.edges(state):
+            check_degree(edge.high - edge.low, "the entries of the Frobenius system", "use section(r)")
+            for carry in range((edge.low + t) // p, (edge.high + t) // p + 1):
+                node = edge.target, carry
+                if node not in index:
+                    index[node] = len(nodes)
+                    nodes.append(node)
+                part = edge._replace(low=max(edge.low, carry * p - t), high=min(edge.high, carry * p + p - 1 - t))
+                plan.append((index[node], part))
+        plans.append(plan)
+        limits.check("states", len(nodes), "the number of states found so far", "use section(r) or h[n]")
+    size = sum((edge.high + t) % p + 1 for (_, t), plan in zip(nodes, plans) for _, edge in plan)
+    limits.check("terms", size, "the number of terms in the Frobenius system", "use section(r) or h[n]")
+    rows = []
+    for (state, t), plan in zip(nodes, plans):
+        row: dict[int, Any] = {}
+        for j, edge in plan:
+            entry = from_integers(ring, units(state, edge)).shift((edge.low + t) % p)
+            row[j] = row[j] + entry if j in row else entry
+        rows.append(row)
+    return System(ring, nodes, [sections.minimum(state) for state, _ in nodes], rows)

@@ -1,0 +1,111 @@
+r"""
+Divide a Frobenius system by all linear relations over ``GF(p)(x)`` among its members.
+
+Sections take a relation of degree ``k`` to relations of degree at most ``(k + p - 1)/p``,
+so they bring any relation down to degree 1 or less. Those are found by linear algebra
+over ``GF(p)``. Once they are divided out, a last remaining relation would become zero after one
+more step, so it is a left kernel vector of ``A``. Dividing by such vectors until ``A`` is invertible
+therefore leaves independent series.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.verbose import verbose
+
+from .. import limits
+from .frobenius_system import System
+from .polynomials import Form, Unknown, at_level, echelon, eliminate, frobenius
+
+#: A vector over ``GF(p)``: its nonzero entries, by (member, power of x).
+Vector = dict[tuple[int, int], Any]
+
+
+def reduced_equations(system: System, keep_first: bool) -> dict[int, Form]:
+    """
+    For each member of a basis, the form that gives it in terms of the basis at ``x^p``.
+
+    The basis holds the first member if ``keep_first``. Otherwise it is taken among the members that
+    lie on or after a cycle. They span as much, since all others are combinations of their powers.
+    """
+    p, one = int(system.ring.characteristic()), system.ring.one()
+    recurrent = set(range(len(system.rows)))
+    while (reached := {j for i in recurrent for j in system.rows[i]}) != recurrent:
+        recurrent = reached
+    members = list(range(len(system.rows))) if keep_first else sorted(recurrent)
+    limits.check("steps", 10 * len(members) ** 3, f"the cost of the relations among {len(members)} states")
+    equations: dict[int, Form] = {
+        i: {(i, 0): -one, **{(j, 1): f for j, f in system.rows[i].items()}} for i in members
+    }
+
+    def expendable(form: Form) -> Unknown:
+        return max(form, key=lambda key: (key[0] > 0 or not keep_first, key[0] not in recurrent, -form[key].degree()))
+
+    relations = _short_relations(system, members)
+    while True:
+        verbose(f"{len(equations)} states, {len(relations)} relations to divide out", level=1)
+        pivots = echelon(relations, expendable)[0]
+        for i, _ in pivots:
+            del equations[i]
+        for (i, _), relation in pivots.items():
+            if any((i, 1) in form for form in equations.values()):
+                pivot = frobenius(relation, p, 1)
+                equations = {j: eliminate(form, pivot, (i, 1)) for j, form in equations.items()}
+        relations = echelon(equations.values(), at_level(1))[1]
+        if not relations:
+            return equations
+
+
+def _short_relations(system: System, members: list[int]) -> list[Form]:
+    """
+    A basis of the relations of degree at most 1: the forms that vanish on all coefficients of ``(G, x G)``.
+
+    Those coefficients span the least space that holds the constant term and is stable under each digit.
+    """
+    ring, constants = system.ring, system.constant_terms()
+    basis: dict[tuple[int, int], Vector] = {}  # in reduced echelon form, by pivot
+    queue = [{(i, 0): ring.one() for i in members if constants[i]}]
+    while queue and len(basis) < 2 * len(members):
+        # The coefficient of x^r in these polynomials is a vector of the space.
+        images = queue.pop()
+        for pivot in [key for key in images if key in basis]:
+            _subtract(images, images[pivot], basis[pivot])
+        while images:
+            pivot, f = next(iter(images.items()))
+            r, inverse = f.degree(), ~f.leading_coefficient()
+            vector = {key: c * inverse for key, g in images.items() if (c := g[r])}
+            _subtract(images, f, vector)
+            for other in basis.values():
+                if pivot in other:
+                    _subtract(other, other[pivot], vector)
+            basis[pivot] = vector
+            queue.append(_digit_images(system, members, vector))
+    relations = []
+    for free in ((i, e) for e in (0, 1) for i in members if (i, e) not in basis):
+        entries = [(free, -1), *((pivot, vector[free]) for pivot, vector in basis.items() if free in vector)]
+        form: Form = {}
+        for (i, e), c in entries:
+            form[i, 0] = form.get((i, 0), 0) + ring(c).shift(e)
+        relations.append(form)
+    return relations
+
+
+def _subtract(target: Vector, multiplier: Any, vector: Vector) -> None:
+    for key, c in vector.items():
+        value = target[key] - multiplier * c if key in target else multiplier * -c
+        if value:
+            target[key] = value
+        else:
+            del target[key]
+
+
+def _digit_images(system: System, members: list[int], vector: Vector) -> Vector:
+    """If ``vector`` is the coefficient ``k`` of ``(G, x G)``, the coefficients ``p k + r``, as polynomials in ``r``."""
+    p, zero, images = int(system.ring.characteristic()), system.ring.zero(), {}
+    for i in members:
+        row = system.rows[i].items()
+        plain = sum((f * vector[j, 0] for j, f in row if (j, 0) in vector), zero)
+        shifted = plain.truncate(p - 1).shift(1) + sum(f[p - 1] * vector[j, 1] for j, f in row if (j, 1) in vector)
+        images.update({key: f for key, f in (((i, 0), plain), ((i, 1), shifted)) if f})
+    return images

@@ -1,0 +1,166 @@
+"""The parameters of a series: checked, reduced and immutable."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+from math import gcd, lcm, prod
+from operator import mul
+from typing import NamedTuple
+
+from sage.all import QQ, Rational
+
+
+class Parameters(NamedTuple):
+    """
+    The paper's series ``H(alpha/d, beta/d; scale*x)``, with no implicit ``k!``.
+
+    ``alpha`` and ``beta`` are sorted numerators over their least common denominator ``d``.
+    They share no entry, except integers ``<= 0``. ``last`` is the degree of a terminating
+    series, and ``None`` for any other. Build one with :meth:`of` or :meth:`over`.
+    """
+
+    alpha: tuple[int, ...]
+    beta: tuple[int, ...]
+    d: int
+    scale: Rational
+    last: int | None
+
+    @staticmethod
+    def of(top: Sequence[Rational], bottom: Sequence[Rational], scale: Rational, factorial: bool = True) -> Parameters:
+        """From rationals; ``factorial`` adds the bottom parameter 1 of ``k!``."""
+        values = [*top, *bottom]
+        denominators = [int(value.denominator()) for value in values]
+        d = lcm(*denominators)
+        numerators = [int(value.numerator()) * (d // b) for value, b in zip(values, denominators)]
+        if factorial:
+            numerators.append(d)
+        return Parameters.over(numerators[: len(top)], numerators[len(top) :], d, scale)
+
+    @staticmethod
+    def over(alpha: Iterable[int], beta: Iterable[int], d: int, scale: Rational) -> Parameters:
+        """From numerators over the common denominator ``d``."""
+        top, bottom = sorted(alpha), sorted(beta)
+        for a in set(top).intersection(bottom):
+            while (a > 0 or a % d) and a in top and a in bottom:
+                top.remove(a)
+                bottom.remove(a)
+        common = gcd(d, *top, *bottom)
+        if common > 1:
+            top, bottom, d = [a // common for a in top], [b // common for b in bottom], d // common
+        last, pole = _first_zero(top, d), _first_zero(bottom, d)
+        result = Parameters(tuple(top), tuple(bottom), d, scale, last)
+        if pole is not None and (last is None or last > pole):
+            raise ValueError(
+                f"the parameters {result.top()} and {result.bottom()} do not define a hypergeometric function: "
+                f"the bottom parameter {QQ(-pole)} divides by zero before the series ends"
+            )
+        return result
+
+    def classical(self) -> tuple[list[int], list[int]]:
+        """The numerators of the top and bottom parameters of ``pFq``, where ``k!`` is implicit."""
+        top, bottom = list(self.alpha), list(self.beta)
+        if self.d in bottom:
+            bottom.remove(self.d)
+            return top, bottom
+        return sorted([*top, self.d]), bottom
+
+    def top(self) -> tuple[Rational, ...]:
+        return tuple(QQ((a, self.d)) for a in self.classical()[0])
+
+    def bottom(self) -> tuple[Rational, ...]:
+        return tuple(QQ((b, self.d)) for b in self.classical()[1])
+
+    @property
+    def excess(self) -> int:
+        """The paper's ``n - m``."""
+        return len(self.alpha) - len(self.beta)
+
+    def has_only_factorials_below(self) -> bool:
+        """Whether every bottom parameter is 1."""
+        return not self.beta or self.beta[0] == self.beta[-1] == self.d
+
+    def cuts(self) -> list[tuple[int, int]]:
+        """The paper's set ``Gamma``, as (numerator, times on top minus times below), with 1 last."""
+        weights = dict.fromkeys(self.alpha + self.beta, 0)
+        for a in self.alpha:
+            weights[a] += 1
+        for b in self.beta:
+            weights[b] -= 1
+        one = self.d, weights.pop(self.d, 0)
+        return [*weights.items(), one]
+
+    def scaled(self, factor: Rational) -> Parameters:
+        """The series at ``factor * x``."""
+        return Parameters(self.alpha, self.beta, self.d, self.scale * factor, self.last)
+
+    def shift(self, amount: int | Rational) -> Parameters:
+        """Add ``amount`` to every parameter. For an integer ``t``, the terms become ``h_(k+t) / h_t``."""
+        if not amount:
+            return self
+        a, b = (amount, 1) if isinstance(amount, int) else (int(amount.numerator()), int(amount.denominator()))
+        alpha, beta = ([g * b + a * self.d for g in side] for side in (self.alpha, self.beta))
+        return Parameters.over(alpha, beta, self.d * b, self.scale)
+
+    def hadamard(self, other: Parameters) -> Parameters:
+        """The termwise product."""
+        alpha = [a * other.d for a in self.alpha] + [a * self.d for a in other.alpha]
+        beta = [b * other.d for b in self.beta] + [b * self.d for b in other.beta]
+        return Parameters.over(alpha, beta, self.d * other.d, self.scale * other.scale)
+
+    def dwork(self, p: int, r: int = 0) -> Parameters:
+        """Apply the Dwork map to each parameter plus ``r``. It fixes those with ``p`` in the denominator."""
+
+        def image(a: int) -> int:
+            common = gcd(a, self.d)
+            a, b = (a + r * self.d) // common, self.d // common
+            return common * (a if b % p == 0 else (a + (-a * pow(b, -1, p) % p) * b) // p)
+
+        return Parameters.over(map(image, self.alpha), map(image, self.beta), self.d, self.scale)
+
+    def ratios(self, start: int, stop: int) -> tuple[list[int], list[int]]:
+        """Lists of integers ``P(k)`` and ``Q(k)`` with ``h_(k+1) / h_k = P(k) / Q(k)``, for ``start <= k < stop``."""
+        top, bottom = self.lowest_terms(self.alpha), self.lowest_terms(self.beta)
+        above = int(self.scale.numerator()) * prod(b for _, b in bottom)
+        below = int(self.scale.denominator()) * prod(b for _, b in top)
+        common = gcd(above, below)
+        return _products(above // common, top, start, stop), _products(below // common, bottom, start, stop)
+
+    def lowest_terms(self, numerators: Iterable[int]) -> list[tuple[int, int]]:
+        """Each ``a/d`` as a reduced (numerator, denominator)."""
+        return [(a // (common := gcd(a, self.d)), self.d // common) for a in numerators]
+
+    def unpaired(self) -> tuple[list[int], list[int], list[tuple[int, int]]]:
+        """The top and bottom numerators left once pairs an integer apart are taken out, and those pairs."""
+        bottom, top, pairs = Counter(self.beta), [], []
+        for a in self.alpha:
+            partner = min((b for b in +bottom if (a - b) % self.d == 0), key=lambda b: abs(a - b), default=None)
+            if partner is None:
+                top.append(a)
+            else:
+                bottom[partner] -= 1
+                pairs.append((a, partner))
+        return top, list(bottom.elements()), pairs
+
+
+def _first_zero(numerators: Sequence[int], d: int) -> int | None:
+    """The least ``N >= 0`` such that ``-N`` is one of the sorted parameters."""
+    found = None
+    for a in numerators:
+        if a > 0:
+            break
+        if a % d == 0:
+            found = -a // d
+    return found
+
+
+def _products(constant: int, factors: list[tuple[int, int]], start: int, stop: int) -> list[int]:
+    values: Iterable[int] = repeat(constant, stop - start)
+    for a, b in factors:
+        values = map(mul, values, range(a + start * b, a + stop * b, b))
+    return list(values)
+
+
+#: The constant series 1.
+CONSTANT = Parameters.over([0], [1], 1, QQ.one())

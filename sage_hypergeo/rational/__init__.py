@@ -1,0 +1,1 @@
+"""Questions about all primes at once, and the differential equation."""

@@ -1,0 +1,136 @@
+"""Coefficients, truncations and finite sums in characteristic zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import gcd, lcm
+from typing import Any
+
+from gmpy2 import mpz
+from sage.all import QQ, ZZ, Integer, Rational, prod
+
+from . import limits
+from .parameters import Parameters
+
+_CHUNK = 4096
+
+
+def length(series: Parameters, count: int) -> int:
+    """How many of the first ``count`` terms come before the series ends."""
+    return count if series.last is None else min(count, series.last + 1)
+
+
+def ratios(series: Parameters, count: int) -> Iterator[tuple[int, int]]:
+    """The first ``count`` term ratios, as pairs of integers."""
+    for start in range(0, count, _CHUNK):
+        yield from zip(*series.ratios(start, min(start + _CHUNK, count)))
+
+
+def terms(series: Parameters, count: int, field: Any = QQ) -> Iterator[Any]:
+    """The terms below ``count``, up to the last nonzero one, in a field of characteristic zero."""
+    if count > 0:
+        term = field.one()
+        yield term
+        for ratio in ratios(series, length(series, count) - 1):
+            term = term * field(QQ(ratio))
+            yield term
+
+
+def check_truncation(count: int, bits_each: int) -> None:
+    """Refuse to list ``count`` coefficients of that size."""
+    cheaper = "use h[n] for single coefficients"
+    limits.check("terms", count, "the number of terms", cheaper)
+    limits.check("memory", count * (bits_each // 8), "the size of the series in bytes", cheaper)
+
+
+def term_bits(series: Parameters, k: int) -> int:
+    """A rough size for the terms up to ``k``, over their common denominator."""
+    top, bottom, pairs = series.unpaired()
+    if series.last is not None and k > series.last:
+        k = series.last
+    each = abs(series.excess) * k.bit_length() + _height(series.scale) + (2 if pairs else 0)
+    each += sum(b.bit_length() + (abs(a) // (b * k + 1)).bit_length() for a, b in series.lowest_terms(top + bottom))
+    return k * each
+
+
+def truncation(series: Parameters, count: int, ring: Any) -> Any:
+    """The terms below ``count``, as a polynomial in ``ring``, which is over ``QQ``."""
+    count = length(series, count)
+    check_truncation(count, term_bits(series, count))
+    # FLINT stores one denominator, and would rescale all the numerators for each new term.
+    values = list(terms(series, count))
+    denominator = ZZ.one()
+    for value in reversed(values):
+        if denominator % value.denominator():
+            denominator = denominator.lcm(value.denominator())
+    numerators = [value.numerator() * (denominator // value.denominator()) for value in values]
+    return ring(ring.change_ring(ZZ)(numerators)) / denominator
+
+
+def coefficient(series: Parameters, n: int) -> Rational:
+    """The exact term ``h_n``."""
+    if series.last is not None and n > series.last:
+        return QQ.zero()
+    d = series.d
+    top, bottom, pairs = series.unpaired()
+    above, below = [(a, n) for a in top], [(b, n) for b in bottom]
+    for a, b in pairs:  # most factors of (a)_n / (b)_n cancel
+        count = min(abs(a - b) // d, n)
+        skip = (n - count) * d
+        above.append((a + skip if a > b else a, count))
+        below.append((b if a > b else b + skip, count))
+    size = n * _height(series.scale) + sum(count * (abs(a) + count * d).bit_length() for a, count in above + below)
+    limits.check("bits", size, "the size of the coefficient in bits", "work over Qp, Zmod or GF(p)")
+    sign_only = abs(series.scale) == 1 and not series.excess
+    power = series.scale ** (n % 2) if sign_only else (series.scale * QQ(d) ** -series.excess) ** n
+    numerator, denominator = (prod(_product(range(a, a + k * d, d)) for a, k in side) for side in (above, below))
+    return power * (ZZ(numerator) / ZZ(denominator))
+
+
+def _height(value: Rational) -> int:
+    return int(abs(value.numerator()) * value.denominator()).bit_length() - 1
+
+
+def _product(factors: Sequence[int]) -> Integer:
+    if len(factors) <= 32:
+        return ZZ(prod(factors, 1))
+    half = len(factors) // 2
+    return _product(factors[:half]) * _product(factors[half:])
+
+
+def partial_sum(series: Parameters, count: int) -> tuple[Any, Any]:
+    """The sum of the first ``count >= 1`` terms, as an unreduced fraction, by binary splitting."""
+    count = length(series, count)
+    largest = max(map(abs, series.alpha + series.beta), default=0) + count * series.d
+    each = _height(series.scale) + max(len(series.alpha), len(series.beta), 1) * largest.bit_length()
+    limits.check("bits", count * each, "the size of the exact sum in bits", "evaluate at a p-adic point")
+
+    def block(start: int, stop: int) -> tuple[Any, Any, Any]:
+        """``(P, Q, T)``: the ratios multiply to ``P/Q``, and their partial products sum to ``T/Q``."""
+        if stop - start > 32:
+            middle = (start + stop) // 2
+            (p1, q1, t1), (p2, q2, t2) = block(start, middle), block(middle, stop)
+            return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
+        above, below, total = 1, 1, 0
+        for a, b in zip(*series.ratios(start, stop)):
+            above, below = above * a, below * b
+            total = total * b + above
+        common = gcd(above, below, total)
+        return mpz(above // common), mpz(below // common), mpz(total // common)
+
+    _, denominator, total = block(0, count - 1)
+    return total + denominator, denominator
+
+
+def are_equal(first: Parameters, second: Parameters) -> bool:
+    """Whether two sets of parameters give the same series over ``QQ``."""
+    if first.last is None or first.last != second.last:
+        return first == second
+    # Two term ratios that agree at more points than their degrees allow agree everywhere.
+    count = min(first.last, sum(map(len, (first.alpha, first.beta, second.alpha, second.beta))) + 1)
+    return all(a * e == b * c for (a, b), (c, e) in zip(ratios(first, count), ratios(second, count)))
+
+
+def common_denominator(series: Parameters, count: int, scalar: Rational) -> int:
+    """The least common denominator of ``scalar`` times the first ``count`` terms."""
+    return lcm(*(int((scalar * term).denominator()) for term in terms(series, count)))

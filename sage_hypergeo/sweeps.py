@@ -1,0 +1,174 @@
+"""Ask one question of many inputs, on ipyparallel's engines, and keep the answers on disk."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, wait
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .arguments import read_natural
+
+#: Errors that mean "this input is refused". Any other stops the sweep, since it points to a bug.
+_REFUSALS = (ValueError, TypeError, ArithmeticError, NotImplementedError)
+
+
+class Outcome(NamedTuple):
+    """What became of one input: its ``value``, or the ``error`` that refused it (``None`` if there was none)."""
+
+    input: Any
+    value: Any
+    error: str | None
+
+
+def _answer(question: Callable[[Any], Any], inputs: bytes) -> bytes:
+    """Run one chunk. Its data travels as bytes, so that it is unpickled in the engine's main thread, with Sage loaded."""
+    rows = []
+    for item in pickle.loads(inputs):
+        try:
+            rows.append((item, question(item), None))
+        except _REFUSALS as error:
+            rows.append((item, None, f"{type(error).__name__}: {error}"))
+    return pickle.dumps(rows, protocol=4)
+
+
+def _store(path: Path, data: bytes) -> None:
+    """Write a whole file or none."""
+    partial = path.with_suffix(".partial")
+    with partial.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    partial.replace(path)
+
+
+def _read(path: Path) -> list[Outcome]:
+    return [Outcome(*row) for row in pickle.loads(path.read_bytes())]
+
+
+def sweep(
+    question: Callable[[Any], Any],
+    inputs: Iterable[Any],
+    folder: str | os.PathLike[str],
+    client: Any = None,
+    *,
+    chunk_size: int = 100,
+    retries: int = 3,
+    progress: bool = True,
+) -> Iterator[Outcome]:
+    r"""
+    Call ``question`` on each input, and return an iterator over the outcomes, in order.
+
+    Each chunk is written to ``folder`` as soon as it is done. A second call with the same
+    folder, inputs and chunk size does only what is missing. Use one folder for one question.
+
+    INPUT:
+
+    - ``question`` -- a function of one input
+
+    - ``inputs`` -- an iterable of picklable values, in the same order on each run
+
+    - ``folder`` -- where the results are kept
+
+    - ``client`` -- an ``ipyparallel.Client``, or ``None`` to work in this process
+
+    - ``chunk_size`` -- how many inputs make one task
+
+    - ``retries`` -- how often ipyparallel sends a chunk again, for instance after its engine died
+
+    - ``progress`` -- whether to show a progress bar
+
+    OUTPUT: named tuples ``(input, value, error)``. An input that raises ``ValueError``, ``TypeError``,
+    ``ArithmeticError`` or ``NotImplementedError`` has the message as its ``error``, and the sweep goes on.
+
+    EXAMPLES::
+
+        sage: from sage_hypergeo import HypergeometricFunction as F, sweep
+        sage: def question(b):
+        ....:     return F([1/3, 2/3], [b]).is_algebraic()
+        sage: for outcome in sweep(question, [1/2, 1, 0], tmp_dir(), progress=False):
+        ....:     print(outcome.input, outcome.value, outcome.error)
+        1/2 True None
+        1 False None
+        0 None ValueError: the parameters (1/3, 2/3) and (0,) do not define a hypergeometric function: ...
+    """
+    size, folder = read_natural(chunk_size, "chunk_size"), Path(folder)
+    if size == 0:
+        raise ValueError("chunk_size must be at least 1, not 0")
+    folder.mkdir(parents=True, exist_ok=True)
+    bar = _progress_bar(inputs) if progress else None
+    advance = (lambda _: None) if bar is None else bar.update
+    paths: list[Path] = []
+
+    def missing() -> Iterator[tuple[Path, int, bytes]]:
+        source = iter(inputs)
+        while chunk := list(islice(source, size)):
+            path = folder / f"{len(paths):08d}.pickle"
+            paths.append(path)
+            stored = [outcome.input for outcome in _read(path)] if path.exists() else []
+            if stored != chunk[: len(stored)]:
+                raise ValueError(f"{path} holds other inputs; use a new folder, or the same inputs and chunk_size")
+            if len(stored) == len(chunk):
+                advance(len(chunk))
+            else:
+                yield path, len(chunk), pickle.dumps(chunk, protocol=4)
+
+    try:
+        if client is None:
+            results: Any = ((path, count, _answer(question, data)) for path, count, data in missing())
+        else:
+            results = _on_cluster(client, question, missing(), read_natural(retries, "retries"))
+        for path, count, data in results:
+            _store(path, data)
+            advance(count)
+    finally:
+        if bar is not None:
+            bar.close()
+    return (outcome for path in paths for outcome in _read(path))
+
+
+def _progress_bar(inputs: Any) -> Any:
+    try:
+        from tqdm.auto import tqdm
+    except ImportError:
+        raise ImportError("the progress bar needs tqdm: install the 'sweep' extra, or pass progress=False") from None
+    return tqdm(total=len(inputs) if hasattr(inputs, "__len__") else None, unit=" inputs")
+
+
+def _on_cluster(
+    client: Any, question: Callable[[Any], Any], chunks: Iterator[tuple[Path, int, bytes]], retries: int
+) -> Iterator[tuple[Path, int, bytes]]:
+    """Keep ipyparallel's scheduler supplied with a few chunks for each engine, and yield results as they come."""
+    # A question defined at the prompt travels without its globals, so the engines get the usual ones.
+    client[:].execute("from sage.all import *\nfrom sage_hypergeo import *", block=True)
+    view = client.load_balanced_view()
+    view.set_flags(retries=retries)
+    running: dict[Any, tuple[Path, int]] = {}
+    failures = []
+    try:
+        while True:
+            for path, count, data in islice(chunks, 0 if failures else max(4 * len(client.ids) + 1 - len(running), 0)):
+                running[view.apply_async(_answer, question, data)] = path, count
+            if not running:
+                break
+            for task in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
+                path, count = running.pop(task)
+                try:
+                    data = task.get()
+                except Exception as error:  # the chunks in flight are still worth keeping
+                    failures.append(error)
+                else:
+                    yield path, count, data
+                    for store in (client.results, client.metadata, view.results):
+                        store.pop(task.msg_ids[0], None)
+            if running and not client.ids:
+                raise RuntimeError("every engine has stopped; start new ones and call sweep again to resume")
+    finally:
+        for task in running:
+            if not task.ready() and client.ids:
+                view.abort(task.msg_ids, block=False)
+    if failures:
+        raise failures[0]
