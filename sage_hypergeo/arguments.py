@@ -19,6 +19,9 @@ from sage.symbolic.expression import Expression
 #: A float or a decimal stands for a fraction only if the denominator is at most this.
 LARGEST_DENOMINATOR = 10**6
 
+#: Longer primes pass the Baillie-PSW test only, as no composite is known to do: a proof would take minutes.
+PROVED_BITS = 512
+
 _FRACTION = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([0-9]+))?")
 _DECIMAL = re.compile(r"[+-]?[0-9]*\.[0-9]+")
 
@@ -132,8 +135,7 @@ def read_prime(value: Any) -> int:
 
 @lru_cache(maxsize=256)
 def _is_prime(p: int) -> bool:
-    # A proof for hundreds of digits takes minutes; no composite is known to pass the other test.
-    return bool(ZZ(p).is_prime(proof=p.bit_length() <= 512))
+    return bool(ZZ(p).is_prime(proof=p.bit_length() <= PROVED_BITS))
 
 
 def read_choice(value: Any, what: str, choices: tuple[Any, ...]) -> Any:

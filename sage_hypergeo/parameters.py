@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from math import gcd, lcm, prod
 from operator import mul
@@ -119,13 +119,13 @@ class Parameters(NamedTuple):
 
         return Parameters.over(map(image, self.alpha), map(image, self.beta), self.d, self.scale)
 
-    def ratios(self, start: int, stop: int) -> tuple[list[int], list[int]]:
-        """Lists of integers ``P(k)`` and ``Q(k)`` with ``h_(k+1) / h_k = P(k) / Q(k)``, for ``start <= k < stop``."""
+    def ratios(self, indices: range) -> tuple[Iterator[int], Iterator[int]]:
+        """The integers ``P(k)`` and ``Q(k)`` with ``h_(k+1) / h_k = P(k) / Q(k)``, for ``k`` in ``indices``."""
         top, bottom = self.lowest_terms(self.alpha), self.lowest_terms(self.beta)
         above = int(self.scale.numerator()) * prod(b for _, b in bottom)
         below = int(self.scale.denominator()) * prod(b for _, b in top)
         common = gcd(above, below)
-        return _products(above // common, top, start, stop), _products(below // common, bottom, start, stop)
+        return _products(above // common, top, indices), _products(below // common, bottom, indices)
 
     def lowest_terms(self, numerators: Iterable[int]) -> list[tuple[int, int]]:
         """Each ``a/d`` as a reduced (numerator, denominator)."""
@@ -155,11 +155,11 @@ def _first_zero(numerators: Sequence[int], d: int) -> int | None:
     return found
 
 
-def _products(constant: int, factors: list[tuple[int, int]], start: int, stop: int) -> list[int]:
-    values: Iterable[int] = repeat(constant, stop - start)
+def _products(constant: int, factors: list[tuple[int, int]], indices: range) -> Iterator[int]:
+    values: Iterator[int] = repeat(constant, len(indices))
     for a, b in factors:
-        values = map(mul, values, range(a + start * b, a + stop * b, b))
-    return list(values)
+        values = map(mul, values, range(a + indices.start * b, a + indices.stop * b, indices.step * b))
+    return values
 
 
 #: The constant series 1.

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from math import gcd, lcm
 from typing import Any
 
-from gmpy2 import mpz
+from gmpy2 import divexact, mpz
 from sage.all import QQ, ZZ, Integer, Rational, prod
 
 from . import limits
 from .parameters import Parameters
-
-_CHUNK = 4096
 
 
 def length(series: Parameters, count: int) -> int:
@@ -22,8 +21,7 @@ def length(series: Parameters, count: int) -> int:
 
 def ratios(series: Parameters, count: int) -> Iterator[tuple[int, int]]:
     """The first ``count`` term ratios, as pairs of integers."""
-    for start in range(0, count, _CHUNK):
-        yield from zip(*series.ratios(start, min(start + _CHUNK, count)))
+    return zip(*series.ratios(range(count)))
 
 
 def terms(series: Parameters, count: int, field: Any = QQ) -> Iterator[Any]:
@@ -54,17 +52,18 @@ def term_bits(series: Parameters, k: int) -> int:
 
 
 def truncation(series: Parameters, count: int, ring: Any) -> Any:
-    """The terms below ``count``, as a polynomial in ``ring``, which is over ``QQ``."""
+    """The terms below ``count >= 1``, as a polynomial in ``ring``, which is over ``QQ``."""
     count = length(series, count)
     check_truncation(count, term_bits(series, count))
-    # FLINT stores one denominator, and would rescale all the numerators for each new term.
-    values = list(terms(series, count))
-    denominator = ZZ.one()
-    for value in reversed(values):
-        if denominator % value.denominator():
-            denominator = denominator.lcm(value.denominator())
-    numerators = [value.numerator() * (denominator // value.denominator()) for value in values]
-    return ring(ring.change_ring(ZZ)(numerators)) / denominator
+    # FLINT stores one denominator. Finding it first leaves only products and quotients by small integers.
+    steps = list(ratios(series, count - 1))
+    denominator = numerator = mpz(1)
+    for above, below in steps:
+        numerator *= above
+        missing = abs(below) // gcd(int(numerator % below), below)
+        denominator, numerator = denominator * missing, divexact(numerator * missing, below)
+    numerators = accumulate(steps, lambda value, step: divexact(value * step[0], step[1]), initial=denominator)
+    return ring(ring.change_ring(ZZ)(list(map(Integer, numerators)))) / Integer(denominator)
 
 
 def coefficient(series: Parameters, n: int) -> Rational:
@@ -112,7 +111,7 @@ def partial_sum(series: Parameters, count: int) -> tuple[Any, Any]:
             (p1, q1, t1), (p2, q2, t2) = block(start, middle), block(middle, stop)
             return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
         above, below, total = 1, 1, 0
-        for a, b in zip(*series.ratios(start, stop)):
+        for a, b in zip(*series.ratios(range(start, stop))):
             above, below = above * a, below * b
             total = total * b + above
         common = gcd(above, below, total)

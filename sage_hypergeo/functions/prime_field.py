@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import GF, ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
+from sage.all import ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
 
+from .. import series
 from ..arguments import read_natural
-from ..modular import annihilator, automaton, curvature, decisions, frobenius_system, minimal_polynomial, sections
-from ..parameters import CONSTANT
+from ..modular import annihilator, automaton, curvature, decisions, expansion, frobenius_system, minimal_polynomial, sections
 from .residues import OverResidues
 
 
@@ -28,6 +28,11 @@ class OverPrimeField(OverResidues):
 
     def _ring(self) -> Any:
         return self.parent().polynomial_ring()
+
+    def _truncation(self, count: int) -> Any:
+        count, bits = self._needed(count), self._prime().bit_length()
+        series.check_truncation(count, 256 if bits < 64 else 4 * bits + 1000)
+        return expansion.modulo_prime(self._series, count, self._ring())
 
     def _from_term(self, term: sections.Term, shift: int = 0) -> Any:
         """The scalar of this series times ``x^shift`` times ``term``."""
@@ -118,7 +123,8 @@ class OverPrimeField(OverResidues):
         """
         ring = self._ring()
         ore = OrePolynomialRing(ring, ring.frobenius_endomorphism(), names=var)
-        return ore(annihilator.annihilator(self._series, ring, self._shift)) if self else ore.one()
+        coefficients = annihilator.annihilator(self._series, ring, self._shift) if self else [ring.one()]
+        return ore.element_class(ore, coefficients, check=False)
 
     def minimal_polynomial(self, var: str = "y") -> Any:
         r"""

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from sage.all import GF, QQ, ZZ, Infinity, Integer, Rational, Zmod, identity_matrix
+from sage.all import QQ, ZZ, Infinity, Integer, Rational, Zmod, identity_matrix
 
 from .. import compat, plots, series
 from ..arguments import read_integer, read_prime, read_rational
 from ..padic.local import Local
 from ..padic.recurrence import TropicalRecurrence
 from ..rational import algebraicity, coranks, denominators, differential, good_primes
-from . import at_prime
+from . import at_prime, rings
 from .element import HypergeometricFunction
 
 
@@ -173,7 +173,7 @@ class OverRationals(HypergeometricFunction):
         modulus = ZZ(read_integer(p, "the modulus"))
         if modulus < 2:
             raise ValueError(f"the modulus must be at least 2, not {modulus}")
-        return self.change_ring(GF(modulus, proof=False) if modulus.is_pseudoprime() else Zmod(modulus))
+        return self.change_ring(rings.prime_field(modulus) if modulus.is_pseudoprime() else Zmod(modulus))
 
     # All primes.
 

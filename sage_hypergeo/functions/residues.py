@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import prod
+from operator import mul
 from typing import Any
 
-from sage.all import GF, QQ, ZZ, PolynomialRing, Rational, crt
+from sage.all import QQ, ZZ, Rational, crt
 
 from .. import series
 from ..integers import factor
@@ -15,6 +16,7 @@ from ..padic import valuation
 from ..padic.coefficients import residue, valuation_and_unit
 from ..padic.local import Local
 from ..parameters import Parameters
+from . import rings
 from .element import HypergeometricFunction
 
 
@@ -97,22 +99,28 @@ class OverResidues(HypergeometricFunction):
             return super()._rational_term(n)
         ((p, k),) = self._powers()
         order, unit = valuation_and_unit(self._series, p, n, k)
-        return QQ(p) ** min(order, k + Local.at(self._series, p).width() * Local.at(self._series, p).digits_to(n)) * unit
+        # With a higher power of p than this, all later terms vanish just the same.
+        least = valuation.minimum(Local.at(self._series.shift(n), p)) or 0
+        return QQ(p) ** min(order, k - least) * unit
 
     def _truncation(self, count: int) -> Any:
         ring, powers = self.parent().polynomial_ring(), self._powers()
-        count, modulus = series.length(self._series, count), ZZ(ring.characteristic())
-        if count > 10**4 and any(Local.at(self._series, p).growth() > 0 for p, _ in powers):
-            count = min(count, int(min(self._with_scalar(1, 0).degree() + 1, count)))
-        prime_field = GF(modulus, proof=False) if powers[0] == (modulus, 1) else None
-        series.check_truncation(count, 4 * modulus.nbits() + (64 if ring.base_ring() is prime_field else 1000))
-        if prime_field is not None:
-            plain = ring if ring.base_ring() is prime_field else PolynomialRing(prime_field, ring.variable_name())
-            f = expansion.modulo_prime(self._series, count, plain)
-            return f if plain is ring else ring([ring.base_ring()(ZZ(c)) for c in f.list()])
-        columns = [expansion.modulo_prime_power(self._series, count, p, k) for p, k in powers]
-        weights = [_combine([int(i == j) for j in range(len(powers))], powers) for i in range(len(powers))]
-        return ring([ring.base_ring()(sum(w * c for w, c in zip(weights, row))) for row in zip(*columns)])
+        count, p = self._needed(count), ZZ(ring.characteristic())
+        series.check_truncation(count, p.nbits() + 1000)
+        if powers[0] == (p, 1):
+            values = expansion.modulo_prime(self._series, count, rings.prime_field(p)["x"]).list()
+        else:
+            columns = [expansion.modulo_prime_power(self._series, count, *power) for power in powers]
+            weights = [_combine([int(other == power) for other in powers], powers) for power in powers]
+            values = [sum(map(mul, weights, row)) for row in zip(*columns)]
+        return ring([ring.base_ring()(ZZ(c)) for c in values])
+
+    def _needed(self, count: int) -> int:
+        """How many of the first terms may be nonzero: a long request stops where a polynomial does."""
+        count = series.length(self._series, count)
+        if count > 10**4 and all(Local.at(self._series, p).growth() > 0 for p, _ in self._powers()):
+            return int(min(count, self._with_scalar(1, 0).degree() + 1))
+        return count
 
     def _degree(self) -> int | None:
         degrees = [decisions.degree(self._series, p, k) for p, k in self._visible_powers()]

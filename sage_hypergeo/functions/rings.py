@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, Rational
+from sage.all import GF, QQ, ZZ, Rational
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import pushout
 from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField
@@ -18,7 +18,7 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import parent
 
 from .. import compat
-from ..arguments import read_rational
+from ..arguments import PROVED_BITS, read_rational
 
 FLOATING_POINT = (RealField, ComplexField, RealDoubleField, ComplexDoubleField)
 
@@ -32,6 +32,11 @@ def padic_field(ring: Any) -> Any:
     if ring.is_capped_relative() or ring.is_capped_absolute():
         return ring.fraction_field()
     return ring.change(type="capped-rel", field=True)
+
+
+def prime_field(p: int) -> Any:
+    """``GF(p)``. Sage makes a different field without the proof of primality, so it is skipped only for huge ``p``."""
+    return GF(p) if ZZ(p).nbits() <= PROVED_BITS else GF(p, proof=False)
 
 
 def base_ring(ring: Any) -> Any:

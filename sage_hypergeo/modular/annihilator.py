@@ -14,7 +14,7 @@ from sage.misc.verbose import verbose
 
 from ..parameters import Parameters
 from .frobenius_system import frobenius_system
-from .polynomials import Form, at_level, check_degree, echelon, eliminate, frobenius
+from .polynomials import Form, at_level, check_degree, echelon, eliminate, frobenius, from_integers, primitive
 from .relations import reduced_equations
 
 #: In a form, the unknown ``(_SERIES, e)`` is ``h^(p^e)``, as a quantity to keep.
@@ -34,15 +34,19 @@ def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
     depths = _useful_depths(equations, p)
     check_degree(shift * (p**size - 1), "the annihilator")
 
+    def deepen(form: Form, depth: int, equations: dict[int, Form]) -> Form:
+        for i in [i for i in equations if (i, depth) in form]:
+            form = eliminate(form, frobenius(equations[i], p, depth), (i, depth))
+        return form
+
     form: Form = {(_SERIES, 0): -ring.one(), (0, 0): ring.one()}
-    forms = []
-    for depth in range(size + 1):  # `form` gives h in terms of the basis at x^(p^depth)
+    forms, slim = [frobenius(form, p, size)], _without_column_factors(equations)
+    for depth in range(1, max(depths) + 1):  # `form` gives h in terms of the basis at x^(p^(depth - 1))
+        verbose(f"annihilator: power {depth} of {size}", level=1)
         if depth in depths:
-            forms.append(frobenius(form, p, size - depth))
-        if depth < size:
-            verbose(f"annihilator: power {depth + 1} of {size}", level=1)
-            for i in [i for i in equations if (i, depth) in form]:
-                form = eliminate(form, frobenius(equations[i], p, depth), (i, depth))
+            forms.append(frobenius(deepen(form, depth - 1, slim), p, size - depth))
+        if depth < max(depths):
+            form = deepen(form, depth - 1, equations)
     (relation,) = echelon(forms, at_level(size))[1]
     coefficients = [relation.get((_SERIES, e), ring.zero()) for e in range(size + 1)]
 
@@ -51,7 +55,21 @@ def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
         common = min(c.valuation() for c in coefficients if c)
         coefficients = [c.shift(-common) for c in coefficients]
     unit = ~coefficients[0].leading_coefficient()
-    return [c * unit for c in coefficients]
+    return [c * from_integers(ring, [unit]) for c in coefficients]
+
+
+def _without_column_factors(equations: dict[int, Form]) -> dict[int, Form]:
+    """
+    The equations with each unknown on the right, but ``h``, rescaled to absorb the gcd of its coefficients.
+
+    The deepest unknowns are only eliminated, so their scale is free, and the gcds are cheap before ``x^p`` is put in.
+    """
+    slim = {i: dict(form) for i, form in equations.items()}
+    for unknown in [(j, 1) for j in equations if j]:
+        column = primitive({(i, 0): form[unknown] for i, form in equations.items() if unknown in form})
+        for (i, _), f in column.items():
+            slim[i][unknown] = f
+    return slim
 
 
 def _useful_depths(equations: dict[int, Form], p: int) -> set[int]:

@@ -16,6 +16,7 @@ from sage.all import matrix
 from .. import limits
 from ..padic.local import Local
 from ..parameters import Parameters
+from .polynomials import from_integers
 
 Rows = list[list[Any]]
 
@@ -58,7 +59,7 @@ def corank(series: Parameters, p: int) -> int:
 
 def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
     """
-    The matrix whose column ``j`` is ``d^(p+j)`` modulo the operator, in the basis of the powers of ``d = d/dx``.
+    The matrix whose row ``i`` is ``d^(p+i)`` modulo the operator, in the basis of the powers of ``d = d/dx``.
 
     The ``k``-th derivative has the parameters plus ``k``, which gives a recurrence of degree 1 in ``x`` for the
     ``e_k = x^k d^k``. Its ``p`` steps are multiplied by binary splitting.
@@ -73,7 +74,7 @@ def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
         left = [] if bottom is None else [0, *falling_basis((1, b + k) for b in bottom)]
         right = [] if top is None else falling_basis((1, a + k) for a in top)
         left, right = (side + [0] * (order + 1 - len(side)) for side in (left, right))
-        return [ring([a % p, -scale * b % p], check=False) for a, b in zip(left, right)]
+        return [from_integers(ring, [a % p, -scale * b % p]) for a, b in zip(left, right)]
 
     lead = recurrence(0)[-1]
     identity = [[ring(int(i == j)) for j in range(order)] for i in range(order)]
@@ -97,7 +98,7 @@ def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
         forward, backward = (_leibniz(ring, order, s % p) for s in (shift, -shift))
         rows = _multiply(forward, _multiply(rows, backward))
     field, denominator = ring.fraction_field(), lead**p
-    entries = [[field(rows[j][i].shift(i), denominator * x ** (p + j)) for j in range(order)] for i in range(order)]
+    entries = [[field(rows[i][j].shift(j), denominator * x ** (p + i)) for j in range(order)] for i in range(order)]
     return matrix(field, entries)
 
 

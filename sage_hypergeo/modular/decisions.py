@@ -17,7 +17,8 @@ Node = tuple[Local, int]
 
 def degree(series: Parameters, p: int, precision: int = 1) -> int | None:
     """The degree of a `p`-integral series modulo ``p^precision``, or ``None`` if it is no polynomial."""
-    sections, root = Sections(precision), (Local.at(series, p), precision)
+    sections = Sections(precision)
+    root = sections.root(series, p), precision
     graph: dict[Node, list[tuple[int, Node]]] = {}
     queue = [root]
     for node in queue:
@@ -55,7 +56,7 @@ def are_equal(first: Parameters, second: Parameters, p: int, precision: int = 1)
         return all(a == b for a, b in zip_longest(ours, theirs, fillvalue=0))
 
     # One difference is a proof, and is quick to find for any p.
-    if not agree(4 if precision == 1 else 1000) or not _same(Sections(), Local.at(first, p), Local.at(second, p)):
+    if not agree(4 if precision == 1 else 1000) or not _agree_modulo_p(first, second, p):
         return False
     if precision == 1:
         return True
@@ -67,12 +68,13 @@ def are_equal(first: Parameters, second: Parameters, p: int, precision: int = 1)
     return ours == theirs and agree((ours or 0) + 1)
 
 
-def _same(sections: Sections, first: Local, second: Local) -> bool:
+def _agree_modulo_p(first: Parameters, second: Parameters, p: int) -> bool:
     """
-    Whether two states are the same series. A claim ``G = ratio G'`` holds if the constant terms
-    agree and it holds for each section, by induction on the index. There are finitely many claims.
+    A claim ``G = ratio G'`` about two states holds if the constant terms agree and it holds
+    for each section, by induction on the index. There are finitely many claims.
     """
-    p, claims = first.p, {(first, second): 1}
+    sections = Sections()
+    claims = {(sections.root(first, p), sections.root(second, p)): 1}
     queue = list(claims)
     for left, right in queue:
         ratio = claims[left, right]
@@ -100,7 +102,8 @@ def _row(sections: Sections, state: Local) -> dict[int, tuple[int, Local]]:
 
 def is_lucas(series: Parameters, p: int) -> bool:
     """Whether ``h_(r + p k) = h_r h_k`` modulo ``p`` for all digits ``r``: every nonzero section is ``h_r h``."""
-    sections, state = Sections(), Local.at(series, p)
+    sections = Sections()
+    state = sections.root(series, p)
     targets = {edge.target for edge in sections.edges(state)}
     return all(
         target == state or (sections.minimum(target) == 0 and are_equal(target.unfolded(), series, p))

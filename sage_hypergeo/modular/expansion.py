@@ -19,7 +19,7 @@ def modulo_prime(series: Parameters, count: int, ring: Any) -> Any:
 
     def expand(state: Local, count: int) -> Any:
         if count <= 1:
-            return ring(int(count == 1 and sections.minimum(state) == 0))
+            return ring.one() if count == 1 and sections.minimum(state) == 0 else ring.zero()
         if (state, count) not in known:
             total, inner = ring.zero(), -(-count // p)
             for edge in sections.edges(state, stop=count):
@@ -29,7 +29,7 @@ def modulo_prime(series: Parameters, count: int, ring: Any) -> Any:
             known[state, count] = total.truncate(count)
         return known[state, count]
 
-    return expand(Local.at(series, p), length(series, count))
+    return expand(sections.root(series, p), length(series, count))
 
 
 def modulo_prime_power(series: Parameters, count: int, p: int, k: int) -> list[int]:

@@ -34,7 +34,7 @@ class System(NamedTuple):
 def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
     """The system whose first member is ``x^shift`` times a `p`-integral series."""
     p, sections = int(ring.characteristic()), Sections()
-    nodes = [(Local.at(series, p), shift)]
+    nodes = [(sections.root(series, p), shift)]
     index, plans = {nodes[0]: 0}, []
     for state, t in nodes:  # first the shape alone, so that a refusal is quick
         plan = []

@@ -20,7 +20,7 @@ def check_degree(degree: int, what: str, cheaper: str = "use frobenius_system() 
 
 def from_integers(ring: Any, coefficients: list[int]) -> Any:
     """The polynomial with these reduced coefficients. Skipping Sage's check is 300 times faster."""
-    return ring(coefficients, check=False)
+    return ring.element_class(ring, coefficients, check=False)
 
 
 def inflate(f: Any, q: int) -> Any:

@@ -16,9 +16,9 @@ from sage.misc.verbose import verbose
 
 from .. import limits
 from .frobenius_system import System
-from .polynomials import Form, Unknown, at_level, echelon, eliminate, frobenius
+from .polynomials import Form, Unknown, at_level, echelon, eliminate, frobenius, from_integers
 
-#: A vector over ``GF(p)``: its nonzero entries, by (member, power of x).
+#: The nonzero entries of a vector, as polynomials, by (member, power of x).
 Vector = dict[tuple[int, int], Any]
 
 
@@ -65,35 +65,37 @@ def _short_relations(system: System, members: list[int]) -> list[Form]:
     """
     ring, constants = system.ring, system.constant_terms()
     basis: dict[tuple[int, int], Vector] = {}  # in reduced echelon form, by pivot
-    queue = [{(i, 0): ring.one() for i in members if constants[i]}]
-    while queue and len(basis) < 2 * len(members):
-        # The coefficient of x^r in these polynomials is a vector of the space.
-        images = queue.pop()
+    queue: list[Vector] = []
+    images = {(i, 0): ring.one() for i in members if constants[i]}
+    while True:
+        # The coefficient of x^r in `images` is a vector of the space.
         for pivot in [key for key in images if key in basis]:
             _subtract(images, images[pivot], basis[pivot])
         while images:
             pivot, f = next(iter(images.items()))
             r, inverse = f.degree(), ~f.leading_coefficient()
-            vector = {key: c * inverse for key, g in images.items() if (c := g[r])}
+            vector = {key: from_integers(ring, [c * inverse]) for key, g in images.items() if (c := g[r])}
             _subtract(images, f, vector)
             for other in basis.values():
                 if pivot in other:
                     _subtract(other, other[pivot], vector)
             basis[pivot] = vector
-            queue.append(_digit_images(system, members, vector))
+            queue.append(dict(vector))
+        if not queue or len(basis) == 2 * len(members):
+            break
+        images = _digit_images(system, members, queue.pop())
     relations = []
     for free in ((i, e) for e in (0, 1) for i in members if (i, e) not in basis):
-        entries = [(free, -1), *((pivot, vector[free]) for pivot, vector in basis.items() if free in vector)]
         form: Form = {}
-        for (i, e), c in entries:
-            form[i, 0] = form.get((i, 0), 0) + ring(c).shift(e)
+        for (i, e), c in [(free, -ring.one()), *((pivot, v[free]) for pivot, v in basis.items() if free in v)]:
+            form[i, 0] = form.get((i, 0), ring.zero()) + c.shift(e)
         relations.append(form)
     return relations
 
 
 def _subtract(target: Vector, multiplier: Any, vector: Vector) -> None:
     for key, c in vector.items():
-        value = target[key] - multiplier * c if key in target else multiplier * -c
+        value = target[key] - multiplier * c if key in target else -(multiplier * c)
         if value:
             target[key] = value
         else:
@@ -101,11 +103,12 @@ def _subtract(target: Vector, multiplier: Any, vector: Vector) -> None:
 
 
 def _digit_images(system: System, members: list[int], vector: Vector) -> Vector:
-    """If ``vector`` is the coefficient ``k`` of ``(G, x G)``, the coefficients ``p k + r``, as polynomials in ``r``."""
+    """From the coefficient ``k`` of ``(G, x G)``, the coefficients ``p k + r`` for all digits, as polynomials."""
     p, zero, images = int(system.ring.characteristic()), system.ring.zero(), {}
     for i in members:
         row = system.rows[i].items()
-        plain = sum((f * vector[j, 0] for j, f in row if (j, 0) in vector), zero)
-        shifted = plain.truncate(p - 1).shift(1) + sum(f[p - 1] * vector[j, 1] for j, f in row if (j, 1) in vector)
+        plain, before = (sum((f * vector[j, e] for j, f in row if (j, e) in vector), zero) for e in (0, 1))
+        shifted = plain.truncate(min(p - 1, plain.degree() + 1)).shift(1)
+        shifted += before.shift(1 - p) if before.degree() == p - 1 else zero
         images.update({key: f for key, f in (((i, 0), plain), ((i, 1), shifted)) if f})
     return images

@@ -19,6 +19,7 @@ from ..padic import valuation
 from ..padic.coefficients import valuation_and_unit
 from ..padic.local import Local
 from ..parameters import CONSTANT, Parameters
+from ..series import length
 from .polynomials import check_degree, from_integers
 
 
@@ -83,22 +84,30 @@ class Sections:
         self._precision = precision
         self._minima: dict[Local, int] = {}
 
+    def root(self, series: Parameters, p: int) -> Local:
+        """The state of a `p`-integral series."""
+        state = Local.at(series, p)
+        self._minima[state] = 0
+        return state
+
     def minimum(self, state: Local) -> int:
         """``V``."""
         if state not in self._minima:
             self._minima[state] = _finite_minimum(state)
-            limits.check("states", len(self._minima) // (state.width() + 1), "the number of states found so far")
         return self._minima[state]
 
     def edges(self, state: Local, slack: int = 1, stop: int | None = None) -> Iterator[Edge]:
         """The edges that cost less than ``slack``, for the digits below ``stop``. It takes no time in ``p``."""
         p, series, slope = state
-        end = min(p if stop is None else stop, p if series.last is None else series.last + 1, p)
+        end = length(series, p if stop is None else min(stop, p))
+        limits.check("states", len(self._minima) // (2 * state.width() + 2), "the number of states found so far")
         inverse = pow(-series.d, -1, p)
         low, order = 0, -self.minimum(state)  # val(h_r) - V = order + slope r, on the current run
         for digit, a, weight in sorted((a * inverse % p, a, weight) for a, weight in series.cuts()):
             if low <= digit:
                 high, target = min(digit, end - 1), image(state, low, self._precision)
+                if order + min(slope * low, slope * high) == 0:  # no cost is negative, and no V is positive
+                    self._minima[target] = 0
                 cost = order + self.minimum(target)
                 if slope:
                     for r in range(low, high + 1) if slope > 0 else range(high, low - 1, -1):
@@ -123,8 +132,8 @@ def units(state: Local, edge: Edge) -> list[int]:
 
     result = [valuation_and_unit(series, p, edge.low)[1]]
     for start in range(edge.low, edge.high, 4096):
-        above, below = series.ratios(start, min(start + 4096, edge.high))
-        rest = list(accumulate(reversed(below), times, initial=1))  # one inversion serves the whole chunk
+        above, below = series.ratios(range(start, min(start + 4096, edge.high)))
+        rest = list(accumulate(reversed(list(below)), times, initial=1))  # one inversion serves the whole chunk
         first = result.pop() * pow(rest[-1], -1, p) % p
         result += map(times, accumulate(above, times, initial=first), reversed(rest))
     return result
@@ -133,12 +142,12 @@ def units(state: Local, edge: Edge) -> list[int]:
 def dwork_relation(series: Parameters, ring: Any, shift: int) -> dict[Parameters, Any]:
     """Polynomials ``P`` with ``x^shift h = sum P g^p``, by the parameters of ``g``."""
     p, sections = int(ring.characteristic()), Sections()
-    state = Local.at(series, p)
+    state = sections.root(series, p)
     relation: dict[Parameters, Any] = {}
     for edge in sections.edges(state):
         coefficient, power, target = leading_term(edge.target, sections.minimum(edge.target))
         offset = shift + p * power
         check_degree(offset + edge.high, "the Dwork relation", "use section(r)")
-        term = (from_integers(ring, units(state, edge)) * ring(coefficient)).shift(offset + edge.low)
+        term = (from_integers(ring, units(state, edge)) * from_integers(ring, [coefficient])).shift(offset + edge.low)
         relation[target] = relation[target] + term if target in relation else term
     return relation

@@ -13,7 +13,7 @@ from math import isqrt
 from typing import Any
 
 import gmpy2
-from gmpy2 import mpz
+from gmpy2 import mpz, xmpz
 from sage.all import QQ, ZZ
 from sage.misc.verbose import verbose
 
@@ -108,30 +108,33 @@ def _rectangular_sum(
     divided by its first term, hence an integer. That term has valuation at least
     ``start * gain - loss``, so the early blocks of the loop need few digits.
     """
-    prime, block = mpz(p), min(count - 1, max(32, isqrt(count) // 2))
+    prime, block = mpz(p), count - 1 if count < 48 else max(20, isqrt(count) // 3)
     most = precision + 2 * loss
-    full = prime**most
-    powers = list(accumulate([unit] * block, lambda a, b: a * b % full, initial=prime**loss))
-    jump = gmpy2.powmod(unit, block, full) if block < count - 1 else 1
-    above, below = series.ratios(0, count - 1) if count < 10**5 else ([], [])
-    stage, tail, modulus = 0, None, full
+    modulus = prime**most
+    powers = list(accumulate([unit] * block, lambda a, b: a * b % modulus, initial=prime**loss))
+    # The stored powers, and last unit^block, cut to fewer and fewer digits.
+    stages = [(most, [*powers, gmpy2.powmod(unit, block, modulus)])]
+    stride = max(most // 8, 1000 // p.bit_length(), 1)
+    for digits in range(most - stride, stride // 2, -stride):
+        cut = prime**digits
+        stages.append((digits, [x % cut for x in stages[-1][1]]))
+
+    tail, (above, below) = None, series.ratios(range(count - 2, -1, -1))
     for start in reversed(range(0, count - 1, block)):
-        stop, digits = min(start + block, count - 1), most - start * gain[0] // gain[1]
-        if digits > stage:  # shorten the powers, a few times in all
-            stage = digits + max(most // 12, 64)
-            cut = prime**stage
-            short, short_jump = (powers, jump) if stage >= most else ([x % cut for x in powers], jump % cut)
+        size, digits = min(block, count - 1 - start), most - start * gain[0] // gain[1]
+        while stages[-1][0] < digits:
+            stages.pop()
             if count > 10**4:
-                verbose(f"value at {p}: {count - stop} of {count} terms", level=1)
-        total = short[stop - start] if tail is None else tail * short_jump % modulus
-        tops, bottoms = (above[start:stop], below[start:stop]) if above else series.ratios(start, stop)
-        denominator = mpz(1)
-        for a, b, power in zip(reversed(tops), reversed(bottoms), short[stop - start - 1 :: -1]):
+                verbose(f"value at {p}: {count - start} of {count} terms", level=1)
+        short = stages[-1][1]
+        total, denominator = xmpz(short[size] if tail is None else tail * short[-1] % modulus), xmpz(1)
+        for power, a, b in zip(short[size - 1 :: -1], above, below):
             denominator *= b
-            total = total * a + power * denominator
+            total *= a
+            total += power * denominator
         modulus = prime**digits
         denominator, lost = gmpy2.remove(denominator, prime)
-        tail = _divide(total // prime**lost, denominator, modulus)
+        tail = _divide(gmpy2.divexact(total, prime**lost), denominator, modulus)
     return tail % prime ** (precision + loss)
 
 

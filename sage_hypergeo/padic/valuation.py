@@ -135,7 +135,7 @@ def is_at_least(local: Local, floor: int, drift: int = 0) -> bool:
 def minimum_after_constant(local: Local, a: int = 0, b: int = 1) -> int | None:
     """Like :func:`minimum`, over ``k >= 1``, for a series that is not constant."""
     p, series = local.p, local.series
-    (above,), (below,) = series.ratios(0, 1)
+    (above,), (below,) = series.ratios(range(1))
     rest = minimum(Local(p, series.shift(1), local.slope), a, b)
     return None if rest is None else rest + a + b * (local.slope + split(above, p)[0] - split(below, p)[0])
 
