@@ -51,8 +51,8 @@ def read_rational(value: Any, what: str) -> Rational:
 def _from_text(text: str, what: str) -> Rational:
     plain = text.strip().replace("\N{MINUS SIGN}", "-")
     match = _FRACTION.fullmatch(plain)
-    if match and ZZ(match[2] or 1, 10):
-        return ZZ(match[1].lstrip("+"), 10) / ZZ(match[2] or 1, 10)
+    if match and ZZ(match[2] or "1", 10):
+        return ZZ(match[1].lstrip("+"), 10) / ZZ(match[2] or "1", 10)
     if _DECIMAL.fullmatch(plain) and Fraction(plain).denominator <= LARGEST_DENOMINATOR:
         return QQ(Fraction(plain).as_integer_ratio())
     raise ValueError(f"{what} must be an integer or a fraction such as '1/3', not {text!r}")

@@ -10,6 +10,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Infinity, Integer, Parent, PolynomialRing, Primes, UniqueRepresentation, euler_phi
 from sage.categories.enumerated_sets import EnumeratedSets
+from sage.data_structures.stream import Stream_function
 from sage.rings import lazy_series_ring as _lazy
 from sage.rings.morphism import FrobeniusEndomorphism_generic
 from sage.version import version
@@ -28,7 +29,9 @@ def is_lazy_series_ring(ring: Any) -> bool:
 
 
 def lazy_series(ring: Any, coefficient: Callable[[int], Any]) -> Any:
-    return ring(coefficient, valuation=0)
+    """Made from the stream, since the ring would wrap ``coefficient`` in a function that cannot be pickled."""
+    old = "ring" in inspect.signature(Stream_function.__init__).parameters
+    return ring.element_class(ring, Stream_function(coefficient, *[ring.base_ring()] * old, True, 0))
 
 
 def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
@@ -74,7 +77,9 @@ def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) ->
 class CongruencePrimes(UniqueRepresentation, Parent):
     """A stand-in for ``Primes`` by congruences, where Sage has none. It prints as Sage 10.10's does."""
 
-    def __init__(self, modulus: Integer, classes: tuple[int, ...], exceptions: tuple[tuple[Integer, bool], ...]) -> None:
+    def __init__(
+        self, modulus: Integer, classes: tuple[int, ...], exceptions: tuple[tuple[Integer, bool], ...]
+    ) -> None:
         self._modulus, self._classes, self._exceptions = modulus, frozenset(classes), dict(exceptions)
         Parent.__init__(self, facade=ZZ, category=EnumeratedSets().Infinite() if classes else EnumeratedSets().Finite())
 
@@ -82,7 +87,9 @@ class CongruencePrimes(UniqueRepresentation, Parent):
         return primes, (int(self._modulus), sorted(self._classes), {int(p): v for p, v in self._exceptions.items()})
 
     def __contains__(self, x: Any) -> bool:
-        return bool(x in ZZ and ZZ(x).is_prime() and self._exceptions.get(ZZ(x), ZZ(x) % self._modulus in self._classes))
+        return bool(
+            x in ZZ and ZZ(x).is_prime() and self._exceptions.get(ZZ(x), ZZ(x) % self._modulus in self._classes)
+        )
 
     def __iter__(self) -> Iterator[Integer]:
         return (p for p in Primes() if p in self) if self._classes else iter(self.included())
@@ -92,7 +99,11 @@ class CongruencePrimes(UniqueRepresentation, Parent):
             return ", ".join(map(str, items if len(items) < 8 else [*items[:4], "...", *items[-2:]]))
 
         if self.is_finite():
-            return f"Finite set of prime numbers: {brief(self.included())}" if self._exceptions else "Empty set of prime numbers"
+            return (
+                f"Finite set of prime numbers: {brief(self.included())}"
+                if self._exceptions
+                else "Empty set of prime numbers"
+            )
         congruent = f"prime numbers congruent to {brief(sorted(self._classes))} modulo {self._modulus}"
         lists = (("included", self.included()), ("excluded", self.excluded()))
         exceptions = " and ".join(f"{brief(items)} {word}" for word, items in lists if items)

@@ -23,7 +23,9 @@ _POINTS = 1500
 
 def _finish(picture: Any, labels: tuple[str, str], defaults: dict[str, Any], options: dict[str, Any]) -> Any:
     picture.axes_labels(list(labels))
-    picture._set_extra_kwds({"frame": True, "axes": False, "axes_labels_size": 1.2, "figsize": (7, 4), **defaults, **options})
+    picture._set_extra_kwds(
+        {"frame": True, "axes": False, "axes_labels_size": 1.2, "figsize": (7, 4), **defaults, **options}
+    )
     return picture
 
 

@@ -12,11 +12,26 @@ from typing import Any
 
 from sage.all import QQ, SR, Parent
 from sage.categories.action import Action
-from sage.structure.coerce import py_scalar_parent, py_scalar_to_element
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element, coercion_model
 
 from . import rings
 
 _SYMBOLS = {operator.add: "+", operator.sub: "-", operator.mul: "*", operator.truediv: "/", operator.pow: "^"}
+
+
+def operators(operation: Any) -> tuple[Any, Any]:
+    """Python's two special methods. Sage's own would hide the advice in an error, if an operand is a Python number."""
+
+    def apply(left: Any, right: Any) -> Any:
+        left, right = py_scalar_to_element(left), py_scalar_to_element(right)
+        if not isinstance(left, Element) or not isinstance(right, Element):
+            return NotImplemented
+        if left.parent() is right.parent():
+            return (add if operation in (operator.add, operator.sub) else multiply)(operation, left, right)
+        return coercion_model.bin_op(left, right, operation)
+
+    return apply, lambda right, left: apply(left, right)
 
 
 def symbolic(operation: Any, left: Any, right: Any, space: Any) -> Any:
@@ -64,14 +79,13 @@ def _times_monomial(operation: Any, h: Any, c: Any, power: int) -> Any:
     return h._with_scalar(operation(h._scalar, space.base_ring()(c)), max(shift, 0))
 
 
-def action(space: Any, other: Any, operation: Any, on_left: bool) -> Action | None:
-    """How elements of ``other`` combine with those of ``space``, where coercion into ``SR`` is not the answer."""
-    ring = other if isinstance(other, Parent) else py_scalar_parent(other)
-    if ring is None or operation not in _SYMBOLS or operation is operator.pow:
+def action(space: Any, ring: Any, operation: Any, on_left: bool) -> Action | None:
+    """How elements of ``ring`` combine with those of ``space``, where coercion into ``SR`` is not the answer."""
+    if not isinstance(ring, Parent) or operation not in _SYMBOLS or operation is operator.pow:
         return None
     scales = operation is operator.mul or (operation is operator.truediv and on_left)
     if (scales and space.base_ring().has_coerce_map_from(ring)) or not space._is_symbolic:
-        return _Mixed(other, space, not on_left, operation)
+        return _Mixed(ring, space, not on_left, operation)
     return None
 
 
@@ -79,7 +93,7 @@ class _Mixed(Action):
     """A series combined with something that is not one."""
 
     def _act_(self, other: Any, h: Any) -> Any:
-        space, operation, other = h.parent(), self.operation(), py_scalar_to_element(other)
+        space, operation = h.parent(), self.operation()
         base, ring = space.base_ring(), other.parent()
         if operation is operator.mul or (operation is operator.truediv and not self.is_left()):
             if base.has_coerce_map_from(ring) or ring is QQ:

@@ -59,7 +59,9 @@ def newton_polygon(h: Any, p: int, log_radius: Any, algorithm: str | None = None
         limits.check("memory", depth**2 * p.bit_length(), "the size of the polygon in bytes", "use newton_vertices(p)")
         vertices = polygons.vertices(local, slope)
     order = h._scalar_valuation(p)
-    return NewtonPolygon([(k + h._shift, v + order) for k, v in vertices], last_slope=Infinity if slope is None else slope)
+    return NewtonPolygon(
+        [(k + h._shift, v + order) for k, v in vertices], last_slope=Infinity if slope is None else slope
+    )
 
 
 class NewtonVertices(Iterator[tuple[Integer, Rational]]):

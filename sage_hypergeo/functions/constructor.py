@@ -28,7 +28,9 @@ def locate(z: Any, symbolic_equality: bool = True) -> tuple[HypergeometricFuncti
     return _cached_parent(base, name, symbolic_equality), scale
 
 
-def hypergeometric(top: Any, bottom: Any, z: Any, symbolic_equality: bool = True, *, scale: Any = 1, **options: Any) -> Any:
+def hypergeometric(
+    top: Any, bottom: Any, z: Any, symbolic_equality: bool = True, *, scale: Any = 1, **options: Any
+) -> Any:
     r"""
     Return the hypergeometric series `{}_pF_q(\text{top}; \text{bottom}; z)`.
 
@@ -73,6 +75,8 @@ def hypergeometric(top: Any, bottom: Any, z: Any, symbolic_equality: bool = True
         return locate(None)[0](top, bottom, scale=scale)(z)
     if any(isinstance(side, str) for side in (top, bottom)):
         top, bottom = read_parameters(top, "top"), read_parameters(bottom, "bottom")
-    top, bottom = ([read_rational(g, "a parameter") if isinstance(g, str) else g for g in side] for side in (top, bottom))
+    top, bottom = (
+        [read_rational(g, "a parameter") if isinstance(g, str) else g for g in side] for side in (top, bottom)
+    )
     scale = read_rational(scale, "the scale")
     return sage.all.hypergeometric(top, bottom, z if scale == 1 else scale * z, **options)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, Infinity, Integer, OrePolynomialRing, Rational, RealField
+from sage.all import QQ, SR, ZZ, Infinity, Integer, OrePolynomialRing, Rational, RealField, Zmod
 from sage.misc.derivative import derivative_parse
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.structure.element import Element, coercion_model
@@ -116,11 +116,11 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
         """The element ``factor * scalar * x^shift * parameters``, for a rational ``factor != 0``."""
         if not factor.is_one():
             scalar = scalar * parent.base_ring()(factor)
-        return cls(parent, parameters, scalar, shift) if scalar else parent.zero()
+        return parent.zero() if rings.is_exact_zero(scalar) else cls(parent, parameters, scalar, shift)
 
     def _scalar_over(self, ring: Any) -> tuple[Rational, Any]:
         """The scalar, as an exact rational times an element of ``ring``."""
-        if self._series.last == 0 and not self._scalar:
+        if rings.is_exact_zero(self._scalar):
             return QQ.one(), ring.zero()
         try:
             return QQ.one(), ring(self._scalar)
@@ -160,7 +160,7 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
 
     def _with_scalar(self, scalar: Any, shift: int | None = None) -> Any:
         space, scalar = self.parent(), self.base_ring()(scalar)
-        if not scalar and not rings.is_padic(self.base_ring()):
+        if rings.is_exact_zero(scalar):
             return space.zero()
         return space.element_class(space, self._series, scalar, self._shift if shift is None else shift)
 
@@ -222,17 +222,10 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
     def __neg__(self) -> Any:
         return self._with_scalar(-self._scalar)
 
-    def _add_(self, other: Any) -> Any:
-        return arithmetic.add(operator.add, self, other)
-
-    def _sub_(self, other: Any) -> Any:
-        return arithmetic.add(operator.sub, self, other)
-
-    def _mul_(self, other: Any) -> Any:
-        return arithmetic.multiply(operator.mul, self, other)
-
-    def _div_(self, other: Any) -> Any:
-        return arithmetic.multiply(operator.truediv, self, other)
+    __add__, __radd__ = arithmetic.operators(operator.add)
+    __sub__, __rsub__ = arithmetic.operators(operator.sub)
+    __mul__, __rmul__ = arithmetic.operators(operator.mul)
+    __truediv__, __rtruediv__ = arithmetic.operators(operator.truediv)
 
     def __pow__(self, exponent: Any) -> Any:
         if not self.parent()._is_symbolic and exponent == 1:
@@ -522,6 +515,7 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
         Return the hypergeometric differential operator, which kills the series.
 
         In positive characteristic, denominators that are not units are cleared first.
+        If Sage has no derivations over the base ring, as for ``RR``, the operator is over ``QQ``.
 
         EXAMPLES::
 
@@ -530,7 +524,12 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
             (-x^2 + x)*d^2 + (-2*x + 1/2)*d - 2/9
         """
         ring = self.parent().polynomial_ring()
-        ore = OrePolynomialRing(ring, ring.derivation(ring.gen()), names=var)
+        try:
+            derivation = ring.derivation(ring.gen())
+        except NotImplementedError:
+            ring = ring.change_ring(Zmod(ring.characteristic()) if ring.characteristic() else QQ)
+            derivation = ring.derivation(ring.gen())
+        ore = OrePolynomialRing(ring, derivation, names=var)
         if not self:
             return ore.one()
         coefficients = differential.operator(self._series, self._shift, int(ring.characteristic()))

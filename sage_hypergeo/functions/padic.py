@@ -11,7 +11,6 @@ from ..arguments import read_integer, read_rational
 from ..padic import evaluation, valuation
 from ..padic.coefficients import valuation_and_unit
 from ..padic.local import Local
-from ..parameters import Parameters
 from . import at_prime
 from .element import HypergeometricFunction
 
@@ -26,13 +25,6 @@ class OverPadics(HypergeometricFunction):
         sage: F([1/2], [], scale=4).change_ring(Qp(2, 5))[10^100]
         2^105 + 2^106 + O(2^110)
     """
-
-    @classmethod
-    def _normalized(cls, parent: Any, parameters: Parameters, scalar: Any, shift: int, factor: Rational) -> Any:
-        # An inexact zero keeps its parameters, so that no coefficient claims more digits than it has.
-        if not factor.is_one():
-            scalar = scalar * parent.base_ring()(factor)
-        return parent.zero() if scalar._is_exact_zero() else cls(parent, parameters, scalar, shift)
 
     def _prime(self) -> int:
         return int(self.base_ring().prime())

@@ -104,7 +104,9 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         more, other = self._split(scalar)
         return self._make(series.scaled(_read_scale(scale)), own * other, offset + shift, factor * more)
 
-    def _build(self, top: Any, bottom: Any, scalar: Any, scale: Any, multiple: Any, shift: int, factorial: bool = True) -> Any:
+    def _build(
+        self, top: Any, bottom: Any, scalar: Any, scale: Any, multiple: Any, shift: int, factorial: bool = True
+    ) -> Any:
         """An element from a user's input. ``multiple`` is the part of the scale that came with the variable."""
         scale = _ONE if type(scale) is int and scale == 1 else _read_scale(scale)
         top, bottom = read_parameters(top, "top"), read_parameters(bottom, "bottom")
@@ -118,7 +120,12 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         if type(scalar) is int and scalar == 1:
             return _ONE, base.one()
         try:
-            if isinstance(scalar, str) or base is QQ or not hasattr(scalar, "parent") or QQ.has_coerce_map_from(scalar.parent()):
+            if (
+                isinstance(scalar, str)
+                or base is QQ
+                or not hasattr(scalar, "parent")
+                or QQ.has_coerce_map_from(scalar.parent())
+            ):
                 return read_rational(scalar, "the scalar"), base.one()
         except (TypeError, ValueError):
             if isinstance(scalar, str) or base.is_exact():
@@ -146,7 +153,11 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         return SR if self._is_symbolic and SR.has_coerce_map_from(other) else None
 
     def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
-        return None if isinstance(other, HypergeometricFunctions) else arithmetic.action(self, other, operation, self_on_left)
+        return (
+            None
+            if isinstance(other, HypergeometricFunctions)
+            else arithmetic.action(self, other, operation, self_on_left)
+        )
 
     def _an_element_(self) -> Any:
         return self([1], [])

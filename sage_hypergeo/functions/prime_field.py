@@ -8,7 +8,16 @@ from sage.all import ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
 
 from .. import series
 from ..arguments import read_natural
-from ..modular import annihilator, automaton, curvature, decisions, expansion, frobenius_system, minimal_polynomial, sections
+from ..modular import (
+    annihilator,
+    automaton,
+    curvature,
+    decisions,
+    expansion,
+    frobenius_system,
+    minimal_polynomial,
+    sections,
+)
 from .residues import OverResidues
 
 

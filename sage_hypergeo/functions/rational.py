@@ -296,7 +296,9 @@ class OverRationals(HypergeometricFunction):
             return identity_matrix(QQ, 0)
         if isinstance(x, str):
             x = read_rational(x, "the point")
-        at = "infinity" if abs(x) == Infinity else "zero" if x == 0 else "finite" if x * self.scale() == 1 else "regular"
+        at = (
+            "infinity" if abs(x) == Infinity else "zero" if x == 0 else "finite" if x * self.scale() == 1 else "regular"
+        )
         return differential.monodromy(self._series, at, var)
 
     def is_maximum_unipotent_monodromy(self) -> bool:

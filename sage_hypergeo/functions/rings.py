@@ -9,11 +9,11 @@ from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import pushout
 from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.padics.padic_generic import pAdicGeneric
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import parent
 
@@ -25,6 +25,11 @@ FLOATING_POINT = (RealField, ComplexField, RealDoubleField, ComplexDoubleField)
 
 def is_padic(ring: Any) -> bool:
     return isinstance(ring, pAdicGeneric)
+
+
+def is_exact_zero(c: Any) -> bool:
+    """``O(p^n)`` is not: a series with that scalar keeps its parameters, so as to claim no digit that it lacks."""
+    return not c and (not is_padic(c.parent()) or c._is_exact_zero())
 
 
 def padic_field(ring: Any) -> Any:
@@ -78,7 +83,9 @@ def as_monomial(z: Any) -> tuple[Any, str, int] | None:
         return None
     ((exponent, c),) = terms
     names = z.parent().variable_names()
-    powers = [(name, int(k)) for name, k in zip(names, exponent if len(names) > 1 or exponent not in ZZ else [exponent]) if k]
+    powers = [
+        (name, int(k)) for name, k in zip(names, exponent if len(names) > 1 or exponent not in ZZ else [exponent]) if k
+    ]
     name, k = powers[0] if powers else (names[0], 0)
     return (c, name, k) if len(powers) <= 1 and k >= 0 else None
 

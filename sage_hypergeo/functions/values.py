@@ -62,7 +62,7 @@ def _exact(h: Any, point: Any) -> Any:
         return QQ(h._shift == 0)
     limits.check("bits", h._shift * (point.height().nbits() - 1), "the size of the value in bits")
     numerator, denominator = partial_sum(h._series.scaled(point), h._series.last + 1)
-    return ZZ(numerator) / ZZ(denominator) * point ** h._shift
+    return ZZ(numerator) / ZZ(denominator) * point**h._shift
 
 
 def _at_padic(h: Any, point: Any) -> Any:
@@ -75,4 +75,4 @@ def _at_padic(h: Any, point: Any) -> Any:
             field = base if field.absolute_degree() == 1 else field
         point = field(point)
     value = evaluation.value(h._series, point) * (field(h._scalar) if base is QQ else h._scalar)
-    return value * point ** h._shift if h._shift else value
+    return value * point**h._shift if h._shift else value

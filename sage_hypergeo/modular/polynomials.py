@@ -67,7 +67,9 @@ def eliminate(form: Form, pivot: Form, unknown: Unknown) -> Form:
 
 def at_level(level: int) -> Callable[[Form], Any]:
     """A choice of pivot: the series ``i >= 0`` at ``level`` that has the smallest coefficient."""
-    return lambda form: min((u for u in form if u[0] >= 0 and u[1] == level), key=lambda u: form[u].degree(), default=None)
+    return lambda form: min(
+        (u for u in form if u[0] >= 0 and u[1] == level), key=lambda u: form[u].degree(), default=None
+    )
 
 
 def echelon(forms: Iterable[Form], choose: Callable[[Form], Any]) -> tuple[dict[Unknown, Form], list[Form]]:

@@ -35,9 +35,7 @@ def reduced_equations(system: System, keep_first: bool) -> dict[int, Form]:
         recurrent = reached
     members = list(range(len(system.rows))) if keep_first else sorted(recurrent)
     limits.check("steps", 10 * len(members) ** 3, f"the cost of the relations among {len(members)} states")
-    equations: dict[int, Form] = {
-        i: {(i, 0): -one, **{(j, 1): f for j, f in system.rows[i].items()}} for i in members
-    }
+    equations: dict[int, Form] = {i: {(i, 0): -one, **{(j, 1): f for j, f in system.rows[i].items()}} for i in members}
 
     def expendable(form: Form) -> Unknown:
         return max(form, key=lambda key: (key[0] > 0 or not keep_first, key[0] not in recurrent, -form[key].degree()))

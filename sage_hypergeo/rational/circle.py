@@ -11,23 +11,24 @@ is a *sliver*; any other interval is an *arc*, of length proportional to ``p^r``
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement
-from math import gcd
+from itertools import combinations_with_replacement, count
+from math import gcd, isqrt
 
 from .. import limits
 from ..parameters import Parameters
 
 #: How many residues to try for a quick "no" before the size of the modulus counts.
-_SEARCH = 20000
+_SEARCH = 1000
 
 
 def units(d: int, patient: bool = False) -> Iterator[int]:
-    """The units modulo ``d``. If ``patient``, a large ``d`` is refused only after the first few."""
-    free = min(d, _SEARCH) if patient else 0
-    yield from (c for c in range(1, free + 1) if gcd(c, d) == 1)
-    if free < d:
-        limits.check("modulus", d, "the common denominator of the parameters", "ask about one prime at a time")
-        yield from (c for c in range(free + 1, d + 1) if gcd(c, d) == 1)
+    """The units modulo ``d``. If ``patient``, a large ``d`` is refused only after a well-spread sample of them."""
+    if patient and d > _SEARCH:
+        stride = (isqrt(5 * d * d) - d) // 2  # the golden section
+        for start in (c for k in range(1, _SEARCH) for c in (k, k * stride % d)):
+            yield next(c for c in count(start) if gcd(c, d) == 1)
+    limits.check("modulus", d, "the common denominator of the parameters", "ask about one prime at a time")
+    yield from (c for c in range(1, d + 1) if gcd(c, d) == 1)
 
 
 def spread(series: Parameters) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, Rational, hypergeometric
+from sage.structure.coerce import py_scalar_to_element
 from sage.symbolic.operators import mul_vararg
 
 from ..arguments import read_parameters, read_rational
@@ -19,7 +20,7 @@ def factors(expression: Any, exponent: int = 1) -> Iterator[tuple[Any, int]]:
     if operation is mul_vararg:
         for operand in operands:
             yield from factors(operand, exponent)
-    elif operation is operator.pow and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
+    elif operation is operator.pow and as_rational(operands[1]) in ZZ:
         yield from factors(operands[0], exponent * int(operands[1]))
     else:
         yield expression, exponent
@@ -27,9 +28,15 @@ def factors(expression: Any, exponent: int = 1) -> Iterator[tuple[Any, int]]:
 
 def as_rational(expression: Any) -> Rational | None:
     """The value of an expression that is plainly an exact rational."""
-    if expression.is_numeric() and expression.is_exact() and expression.pyobject() in QQ:
-        return QQ(expression.pyobject())
-    return None
+    exact = expression.is_numeric() and is_exact(expression)
+    return QQ(expression.pyobject()) if exact and expression.pyobject() in QQ else None
+
+
+def is_exact(expression: Any) -> bool:
+    """Whether no float occurs in the expression."""
+    if expression.is_numeric():
+        return bool(py_scalar_to_element(expression.pyobject()).parent().is_exact())
+    return all(map(is_exact, expression.operands()))
 
 
 def read_hypergeometric(expression: Any, name: str) -> tuple[Parameters, Any, int]:

@@ -18,7 +18,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .. import limits
 from ..parameters import Parameters
-from .expressions import as_rational, factors
+from .expressions import as_rational, factors, is_exact
 
 #: The linear form ``a n + b``, as ``(a, b)``.
 Linear = tuple[Rational, Rational]
@@ -119,7 +119,7 @@ class _Term:
 
     def rational(self, value: Any, what: str) -> Rational:
         found = as_rational(value)
-        if found is None and not value.variables() and value.is_exact():
+        if found is None and not value.variables() and is_exact(value):
             try:
                 found = QQ(QQbar(value))
             except (TypeError, ValueError, NotImplementedError):
@@ -203,7 +203,9 @@ def read_term(term: Any, n: Any) -> tuple[Parameters, Rational, int] | None:
         here, there = values[k], values.get(k + 1)
         if here and there:
             true = there[0] / here[0] * _gamma_product(there[1] + [(point, -e) for point, e in here[1]]) * parsed.base
-            if weights[-k] or parsed.rational(true, "a ratio") != scale * prod((k + g) ** e for g, e in weights.items() if e):
+            if weights[-k] or parsed.rational(true, "a ratio") != scale * prod(
+                (k + g) ** e for g, e in weights.items() if e
+            ):
                 raise parsed.refusal(f"its ratio from {n} = {k} to {k + 1} breaks the rule of the others")
     alpha, beta = ([g + first for g in side.elements()] for side in (+weights, -weights))
     if last < max(values) and first - last not in alpha:  # the term ends, though its ratio does not vanish

@@ -1,0 +1,70 @@
+"""What ``make demo`` runs: each algorithm of the paper, on a real question."""
+
+from __future__ import annotations
+
+from itertools import islice
+from textwrap import fill, indent
+
+from sage.all import GF, QQ, Qp
+
+from sage_hypergeo import hypergeometric
+
+x = QQ["x"].gen()
+
+
+def show(label: str, value: object) -> None:
+    text = str(value)
+    if len(label) + len(text) < 96 and "\n" not in text:
+        print(f"  {label}: {text}")
+    else:
+        print(f"  {label}:\n{indent(text if chr(10) in text else fill(text, 96), '    ')}")
+
+
+def papers_example() -> None:
+    h = hypergeometric(["1/3", "4/3"], ["2/3"], x)
+    print(f"The paper's example: h = {h}")
+    for p, levels in ((7, [2]), (11, [2, 3])):
+        recurrence = h.tropical_recurrence(p)
+        print(f"\nAt p = {p}")
+        show("breakpoints of w_1", recurrence.breakpoints(1))
+        show("mu_1", recurrence.vector(1))
+        for r in levels:
+            rows = (" ".join(f"{entry!s:>9}" for entry in row) for row in recurrence.matrix(r))
+            show(f"T_{r}", "\n".join(rows))
+        show("valuation (tuned, tropical)", (h.valuation(p), h.valuation(p, algorithm="tropical")))
+        show("valuation and its position, at drift 1/1000", h.valuation(p, position=True, drift="1/1000"))
+        show("first Newton vertices", list(islice(h.newton_vertices(p), 6)))
+        show("to slope -1/1000, on polyhedra", h.newton_polygon(p, "-1/1000", algorithm="polyhedra").vertices())
+    print("\nAt all primes")
+    show("good reduction", h.good_reduction_primes())
+    show("algebraic, globally bounded", (h.is_algebraic(), h.is_globally_bounded()))
+    show("h(7) in Q_7, to 50 digits", h(Qp(7, 50)(7)))
+
+
+def christols_series() -> None:
+    h = hypergeometric(["1/9", "4/9", "5/9"], ["1/3", 1], 729 * x)
+    print(f"\nChristol's series: h = {h}")
+    show("expansion", h.power_series(5))
+    show("good reduction", h.good_reduction_primes())
+    show("integral, algebraic", (h.is_integral(), h.is_algebraic()))
+    g, p = h % 19, 19
+    print("\nModulo 19")
+    n = 7 * 19**77 + sum((i % 3) * 19**i for i in range(70)) + 19**78
+    show(f"an index n of {len(str(n))} digits", n)
+    show("h_n", g[n])
+    show("section 7", g.section(7))
+    for member, multiplier in g.dwork_relation().items():
+        show("term of the Dwork relation", f"({multiplier}) * {member}^19")
+    equation = g.annihilating_ore_polynomial()
+    show("annihilator", equation)
+    count = 2000
+    f = GF(p)[["x"]](h.power_series(count).list(), count)  # reduced from the exact integers
+    residue = sum(c * (f ** (p**i)).add_bigoh(count) for i, c in enumerate(equation.list())).add_bigoh(count)
+    show(f"applied to the first {count} exact coefficients", residue)
+    if residue:
+        raise SystemExit("the annihilator does not kill the series")
+
+
+if __name__ == "__main__":
+    papers_example()
+    christols_series()

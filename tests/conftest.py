@@ -1,0 +1,22 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from sage_hypergeo import limits
+
+# The same seeded examples on every run. EXAMPLES=3000 makes a longer search, with new ones.
+settings.register_profile(
+    "seeded",
+    max_examples=int(os.environ.get("EXAMPLES", 100)),
+    derandomize="EXAMPLES" not in os.environ,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def set_limit(monkeypatch):
+    return lambda name, value: monkeypatch.setattr(limits, name, value)

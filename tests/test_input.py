@@ -1,0 +1,250 @@
+"""Input as people type it is read right, or refused by name."""
+
+from fractions import Fraction
+
+import numpy
+import pytest
+import sympy
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from sage.all import (
+    CC,
+    GF,
+    QQ,
+    RDF,
+    RR,
+    SR,
+    ZZ,
+    Infinity,
+    Qp,
+    RealField,
+    Zmod,
+    binomial,
+    factorial,
+    gamma,
+    pi,
+    polygen,
+    prod,
+    rising_factorial,
+    sqrt,
+)
+from sage.all import hypergeometric as sage_hypergeometric
+
+import naive
+from sage_hypergeo import HypergeometricFunction as F
+from sage_hypergeo import HypergeometricFunctions, hypergeometric
+from strategies import series
+
+x, n = polygen(QQ), SR.var("n")
+THIRD = QQ("1/3")
+
+
+@pytest.mark.parametrize(
+    "value",
+    [THIRD, Fraction(1, 3), "1/3", " +2 / 6 ", 1 / 3, 1 - 2 / 3, RR(THIRD), RDF(THIRD), RealField(200)(THIRD)]
+    + [SR(THIRD), sympy.Rational(1, 3), sympy.Float(1 / 3), numpy.float64(1 / 3), numpy.float32(1 / 3)],
+    ids=repr,
+)
+def test_one_third(value):
+    h = F([value], [value, 2], scale=value, scalar=value).shift(value)
+    assert hypergeometric([value], [], x).top() == (THIRD,) and h.scale() == h.scalar() == THIRD
+
+
+def test_containers_and_integer_types():
+    expected = F([1, 2], [3])
+    for top in ((2, 1), {1, 2}, range(1, 3), iter("12"), numpy.array([1, 2]), (k for k in (1, 2)), ["1", "02"]):
+        assert F(top, [3]) == expected
+    h = F(["1/3", "4/3"], ["2/3"])
+    for seven in (7, ZZ(7), QQ(7), SR(7), numpy.int8(7), sympy.Integer(7)):
+        assert h.valuation(seven) == 0 and h[seven] == h[7] and (h % seven).section(seven) == (h % 7).section(7)
+    assert F(["\N{MINUS SIGN}1/2", "0.25"], []).top() == (QQ("-1/2"), QQ("1/4"))
+
+
+@pytest.mark.parametrize(
+    "value",
+    [0.3333333333, RR(pi), RealField(10)(THIRD), float("nan"), RR(Infinity), 1e300, "0.3333333333", "1/0", "1/3+1", ""]
+    + ["__import__('os')", sqrt(2), n],
+    ids=repr,
+)
+def test_a_wrong_parameter_is_named(value):
+    with pytest.raises(ValueError, match="top parameter") as error:
+        F([value], [])
+    assert str(value) in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "top", ["12", "1/3", 5, None, x + 1, {1: 2}, [None], [True], [[1]], [GF(5)(2)], [CC(1)]], ids=repr
+)
+def test_wrong_types(top):
+    with pytest.raises(TypeError, match="top parameter"):
+        F(top, [])
+
+
+@pytest.mark.parametrize(
+    "z", [x**2, 1 - x, 0 * x, x + x**2, x**0, 1 / x, x / (1 - x), QQ[["x"]].gen().add_bigoh(4)], ids=str
+)
+def test_a_wrong_argument_is_named(z):
+    with pytest.raises(ValueError, match="multiple of the variable") as error:
+        hypergeometric([1], [], z)
+    assert f"not {z}" in str(error.value)
+
+
+def test_arguments_from_other_rings():
+    lazy = HypergeometricFunctions(QQ, "t").power_series_ring(Infinity)
+    for t in (polygen(ZZ, "t"), QQ[["t"]].gen(), lazy.gen(), QQ["s,t"].gen(1), QQ["t"].fraction_field().gen()):
+        h = hypergeometric([1], [], -4 * t, scale="1/3")
+        assert h.parent() is HypergeometricFunctions(QQ, "t") and h.scale() == QQ("-4/3")
+    for ring in (GF(7), GF(49), Zmod(25), Qp(2), Qp(5), RR, CC, QQ["y"], GF(7)["y"]):
+        assert hypergeometric([1], [], 4 * polygen(ring)).scale() == 4
+    assert hypergeometric([1], [], -27 * polygen(Qp(3))).scale() == -27
+    with pytest.raises(ValueError):
+        hypergeometric([1], [], 1 / (1 - lazy.gen()))
+
+
+@pytest.mark.parametrize(
+    "c",
+    [GF(2)(4), Zmod(8)(4), GF(49).gen(), Qp(7)(2).sqrt(), Qp(7)(4, 2), Qp(7)(THIRD), CC(1, 1), QQ["y"].gen()],
+    ids=str,
+)
+def test_a_scale_that_the_ring_has_lost(c):
+    with pytest.raises(ValueError, match="scale=.*h % p"):
+        hypergeometric([1], [], c * polygen(c.parent()))
+
+
+def test_wrong_values_are_named():
+    h = F(["1/3", "4/3"], ["2/3"])
+    for call, message in [
+        (lambda: h.valuation(15), "prime number, not 15"),
+        (lambda: h.first_bad_index(-7), "prime number, not -7"),
+        (lambda: F([1], [-2]), "bottom parameter -2"),
+        (lambda: F([-3], [-2]), "bottom parameter -2"),
+        (lambda: F([1], [], scale=0), "scale must not be 0"),
+        (lambda: F([1], [], x_valuation=-1), "x_valuation must be nonnegative, not -1"),
+        (lambda: h % 11, "bad reduction at 11"),
+        (lambda: h % 1, "at least 2, not 1"),
+        (lambda: h(Qp(7, 3)(2)), r"2 \+ O\(7\^3\) is outside"),
+        (lambda: h.valuation(7, algorithm="polyhedra"), "not 'polyhedra'"),
+        (lambda: h.newton_polygon(7, 1), "log_radius=1"),
+        (lambda: h[THIRD], "integer, not 1/3"),
+        (lambda: (h % 7).section(-1), "nonnegative, not -1"),
+        (lambda: (h % 7).minimal_polynomial("x"), "variable x"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
+    for call in (lambda: h.valuation(7.0), lambda: h["3"], lambda: list(h), lambda: hypergeometric([1], [], "x")):
+        with pytest.raises(TypeError):
+            call()
+
+
+def test_integer_parameters_cancel_only_when_positive():
+    assert F([-1, 1], [-1])(2) == 3 and F([-1, 1], [-1]).top() == (-1, 1)
+    assert F([2, 1], [2]).top() == (1,) and F([-5, -2], [-3]).degree() == 2
+    assert F.from_pochhammer([], []) == F([1], [])
+
+
+@given(series())
+def test_to_and_from_sages_symbolic_function(h):
+    assert h.parent()(SR(h)) == h
+
+
+def test_numbers_and_expressions_go_to_sage():
+    t = SR.var("t")
+    assert hypergeometric([t], [2], t**2).is_trivially_equal(sage_hypergeometric([t], [2], t**2))
+    assert hypergeometric([1], [], 0.25, scale=2) == 2
+    assert hypergeometric([1], [], 0, hold=True).operator() is sage_hypergeometric
+    f = sage_hypergeometric([1], [], t)
+    for wrong in (f + 1, f**2, f / t, f.subs(t=t**2), f.subs(t=n), sage_hypergeometric([n], [], t), n * f):
+        with pytest.raises((ValueError, TypeError)):
+            HypergeometricFunctions(QQ, "t")(wrong)
+
+
+def direct(term, count=12):
+    return [QQ(SR(term).subs({n: k}).simplify()) for k in range(count)]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        factorial(6 * n) * factorial(n) / (factorial(3 * n) * factorial(2 * n) ** 2),
+        binomial(3 * n, n) / (2 * n + 1),
+        (-1) ** n * binomial(2 * n, n) ** 3 * (20 * n + 3) / 2 ** (10 * n + 1),
+        gamma(n + QQ("1/2")) ** 2 / (pi * factorial(n) ** 2),
+        binomial(-THIRD, n),
+        rising_factorial(THIRD, n) / factorial(n),
+        binomial(2 * n, n) / (1 - 2 * n),
+        binomial(2 * n, n - 2),
+        binomial(n, 3) * 4 ** (n / 2),
+        binomial(5, n),
+        binomial(-3, n),
+        binomial(9, 2 * n) * n,
+        binomial(7 - n, n) * binomial(7, n),
+        binomial(0, n),
+        1 / (n + 1) - 1 / (n + 2),
+        (n**2 + 3 * n + 2) ** 2,
+        SR(5),
+        SR(0),
+    ],
+    ids=str,
+)
+def test_terms(term):
+    assert naive.terms(F.from_term(term, n), 12) == direct(term)
+
+
+def test_terms_with_constants_and_poles():
+    h = F.from_term(gamma(n + THIRD) * gamma(n + 2 * THIRD) * sqrt(3) / (pi * factorial(n) ** 2), n)
+    assert h == 2 * F([THIRD, 2 * THIRD], [1])
+    assert F.from_term(1 / factorial(n - 2), n) == F([], [], x_valuation=2)
+    assert F.from_term(1 / factorial(3 - n), n).polynomial() == x**3 + x**2 + x / 2 + QQ("1/6")
+    assert F.from_term(binomial(10**18, n), n) == F([-(10**18)], [], scale=-1)
+
+
+@pytest.mark.parametrize(
+    "term, cause",
+    [
+        ((n - 3) * binomial(2 * n, n), "zero at n = 3"),
+        (binomial(2 * n, n) / (n - 1), "undefined at n = 1"),
+        (factorial(5 - n), "undefined at n = 6"),
+        (binomial(2 * n - 1, n), "from n = 0 to 1"),
+        (binomial(7 - n, n), "zero at n = 4"),
+        (n**2 + 1, "irrational roots"),
+        (2**n + 1, "rational function"),
+        (n**n, "rational function"),
+        (2 ** (n**2), "not linear"),
+        (factorial(n / 2), "not an integer"),
+        (pi**n, "not an exact rational"),
+        (gamma(n + THIRD), "first term"),
+        (0.5**n, "not an exact rational"),
+        (SR.var("m") * factorial(n), "first term"),
+    ],
+    ids=str,
+)
+def test_terms_that_are_no_series(term, cause):
+    with pytest.raises(ValueError, match=cause):
+        F.from_term(term, n)
+
+
+def test_text_is_never_evaluated():
+    with pytest.raises(TypeError, match="symbolic expression"):
+        F.from_term("binomial(2*n, n)", n)
+    with pytest.raises(TypeError, match="symbolic variable"):
+        F.from_term(n, "n")
+
+
+forms = st.tuples(st.integers(-2, 3), st.integers(-4, 5))
+
+
+@given(st.lists(st.tuples(forms, forms), min_size=1, max_size=2), forms)
+def test_a_product_of_binomials_is_right_or_refused(pairs, linear):
+    def term(k):
+        return prod(binomial(a * k + b, c * k + e) for (a, b), (c, e) in pairs) * (linear[0] * k + linear[1])
+
+    for (a, b), (c, e) in pairs:  # Sage rewrites some, by rules that fail at negative integers, before we see them
+        assume(str(binomial(a * n + b, c * n + e)) == f"binomial({a * n + b}, {c * n + e})")
+    values = [QQ(term(ZZ(k))) for k in range(30)]
+    try:
+        h = F.from_term(term(n), n)
+    except ValueError as error:
+        support = [k for k, value in enumerate(values) if value]
+        assert "breaks the rule" in str(error) or len(support) <= support[-1] - support[0]
+    else:
+        assert naive.terms(h, 30) == values
