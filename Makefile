@@ -35,7 +35,7 @@ RUN_PYTHON = $(RUN_SAGE) -python
 
 $(ENV)/.made:
 	"$(SAGE)" -python -m venv $(ENV)
-	"$(SAGE)" -python -c 'import sys; print(*filter(None, sys.path), sep="\n")' > "$(SITE)/host.pth"
+	"$(SAGE)" -python -c 'import sys; print(*(p for p in sys.path if "-packages" in p), sep="\n")' > "$(SITE)/host.pth"
 	touch $@
 
 $(ENV)/.with-sage: $(ENV)/.made

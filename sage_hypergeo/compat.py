@@ -36,6 +36,9 @@ def lazy_series(ring: Any, coefficient: Callable[[int], Any]) -> Any:
 
 def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
     """The series with these coefficients, known up to a Gauss valuation of ``precision``."""
+    if algebra.log_radii()[0] > 0 and not algebra.gen().add_bigoh(0):
+        # Sage 9.5 cuts coefficients with the wrong sign. For a negative radius that only keeps more digits.
+        raise NotImplementedError(f"Sage {version} drops terms of Tate series when log_radius is positive")
     ring = PolynomialRing(algebra.base_ring(), 1, algebra.variable_names())
     return algebra(ring({(k,): c for k, c in enumerate(coefficients)})).add_bigoh(precision)
 

@@ -146,8 +146,7 @@ def parameters(series: Parameters, multiplier: int, options: dict[str, Any]) -> 
             picture += sage.points(spots, color=color, marker=marker, size=size, zorder=200 - size, legend_label=label)
         for a, z in places.items():
             picture += sage.text("\n".join(names[a]), (radius * z.real, radius * z.imag), color=color, fontsize=9)
-    picture.set_aspect_ratio(1)
     picture.set_legend_options(loc="center", shadow=False, back_color="white", font_size="small")
-    defaults = {"figsize": (5, 5), "xmin": -1.4, "xmax": 1.4, "ymin": -1.4, "ymax": 1.4}
+    defaults = {"aspect_ratio": 1.0, "figsize": (5, 5), "xmin": -1.4, "xmax": 1.4, "ymin": -1.4, "ymax": 1.4}
     turn = rf"2\pi{'' if multiplier == 1 else rf'({multiplier})'}\gamma"
     return _finish(picture, (rf"$\cos {turn}$", rf"$\sin {turn}$"), defaults, options)

@@ -97,7 +97,7 @@ def _product(factors: Sequence[int]) -> Integer:
     return _product(factors[:half]) * _product(factors[half:])
 
 
-def partial_sum(series: Parameters, count: int) -> tuple[Any, Any]:
+def partial_sum(series: Parameters, count: int) -> tuple[Integer, Integer]:
     """The sum of the first ``count >= 1`` terms, as an unreduced fraction, by binary splitting."""
     count = length(series, count)
     largest = max(map(abs, series.alpha + series.beta), default=0) + count * series.d
@@ -115,7 +115,7 @@ def partial_sum(series: Parameters, count: int) -> tuple[Any, Any]:
             above, below = above * a, below * b
             total = total * b + above
         common = gcd(above, below, total)
-        return mpz(above // common), mpz(below // common), mpz(total // common)
+        return ZZ(above // common), ZZ(below // common), ZZ(total // common)
 
     _, denominator, total = block(0, count - 1)
     return total + denominator, denominator

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import FIRST_COMPLETED, wait
+from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -25,8 +26,8 @@ class Outcome(NamedTuple):
 
 
 def _answer(question: Callable[[Any], Any], inputs: bytes) -> bytes:
-    """Run one chunk. Its data travels as bytes, so that it is unpickled in the engine's main thread, with Sage loaded."""
-    rows = []
+    """Run one chunk. Data travels as bytes, so that only main threads unpickle Sage's objects."""
+    rows: list[tuple[Any, Any, str | None]] = []
     for item in pickle.loads(inputs):
         try:
             rows.append((item, question(item), None))
@@ -99,18 +100,19 @@ def sweep(
     if size == 0:
         raise ValueError("chunk_size must be at least 1, not 0")
     folder.mkdir(parents=True, exist_ok=True)
-    bar = _progress_bar(inputs) if progress else None
+    total = len(inputs) if isinstance(inputs, Sized) else None
+    bar = _optional("tqdm.auto").tqdm(total=total, unit=" inputs") if progress else None
     advance = (lambda _: None) if bar is None else bar.update
     paths: list[Path] = []
 
     def missing() -> Iterator[tuple[Path, int, bytes]]:
         source = iter(inputs)
         while chunk := list(islice(source, size)):
-            path = folder / f"{len(paths):08d}.pickle"
+            path = folder / f"{size}-{len(paths):08d}.pickle"
             paths.append(path)
             stored = [outcome.input for outcome in _read(path)] if path.exists() else []
             if stored != chunk[: len(stored)]:
-                raise ValueError(f"{path} holds other inputs; use a new folder, or the same inputs and chunk_size")
+                raise ValueError(f"{path} holds other inputs; use a new folder, or the same inputs in the same order")
             if len(stored) == len(chunk):
                 advance(len(chunk))
             else:
@@ -130,31 +132,34 @@ def sweep(
     return (outcome for path in paths for outcome in _read(path))
 
 
-def _progress_bar(inputs: Any) -> Any:
+def _optional(name: str) -> Any:
     try:
-        from tqdm.auto import tqdm
-    except ImportError:
-        raise ImportError("the progress bar needs tqdm: install the 'sweep' extra, or pass progress=False") from None
-    return tqdm(total=len(inputs) if hasattr(inputs, "__len__") else None, unit=" inputs")
+        return import_module(name)
+    except ImportError as error:
+        raise ImportError(f"this sweep needs {error.name}: install sage_hypergeo with its 'sweep' extra") from error
+
+
+def _answer_remotely(question: bytes, inputs: bytes) -> bytes:
+    return _answer(pickle.loads(question), inputs)
 
 
 def _on_cluster(
     client: Any, question: Callable[[Any], Any], chunks: Iterator[tuple[Path, int, bytes]], retries: int
 ) -> Iterator[tuple[Path, int, bytes]]:
     """Keep ipyparallel's scheduler supplied with a few chunks for each engine, and yield results as they come."""
-    # A question defined at the prompt travels without its globals, so the engines get the usual ones.
-    client[:].execute("from sage.all import *\nfrom sage_hypergeo import *", block=True)
+    packed = _optional("cloudpickle").dumps(question)  # with the global names that it uses, if typed at the prompt
     view = client.load_balanced_view()
     view.set_flags(retries=retries)
     running: dict[Any, tuple[Path, int]] = {}
-    failures = []
+    failures: list[Exception] = []
     try:
         while True:
             for path, count, data in islice(chunks, 0 if failures else max(4 * len(client.ids) + 1 - len(running), 0)):
-                running[view.apply_async(_answer, question, data)] = path, count
+                running[view.apply_async(_answer_remotely, packed, data)] = path, count
             if not running:
                 break
-            for task in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
+            finished: set[Any] = wait(running, timeout=5, return_when=FIRST_COMPLETED).done
+            for task in finished:
                 path, count = running.pop(task)
                 try:
                     data = task.get()

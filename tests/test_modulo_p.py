@@ -79,6 +79,7 @@ def test_annihilator_kills_the_series_and_has_least_order(case):
         (F(["1/10", "5/24"], ["5/12"]), 11, 1),
         (CHRISTOL, 19, 2),
         (CHRISTOL, 2, 6),
+        (CHRISTOL, 10007, 2),
         (CATALAN, 10007, 2),
         (F(["1/5"], []), 10007, 4),
         (F(["26/5"], []), 10007, 4),

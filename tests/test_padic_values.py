@@ -134,7 +134,11 @@ def test_composite_moduli():
 @given(series(), st.sampled_from([2, 3, 5]), st.integers(0, 1), st.integers(-2, 9))
 def test_tate_series(h, p, extra, precision):
     v = inside(h, p, extra)
-    f = h.change_ring(Qp(p, 40)).tate_series(-v, precision)
+    try:
+        f = h.change_ring(Qp(p, 40)).tate_series(-v, precision)
+    except NotImplementedError as error:
+        assert v < 0 and "Sage 9." in str(error)
+        return
     assert f.precision_absolute() == precision
     found = {term.exponent()[0]: term.coefficient().lift() for term in f.terms()}
     for k, c in enumerate(naive.terms(h, 120)):

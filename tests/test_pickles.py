@@ -9,7 +9,8 @@ from sage.all import CC, GF, QQ, RR, Infinity, Qp, Zmod, Zp, dumps, load, loads
 from sage_hypergeo import HypergeometricFunction as F
 from sage_hypergeo import HypergeometricFunctions, LimitExceeded
 
-#: Never change or remove a file here. A new format gets a new folder.
+#: Never change or remove a file here: a new format gets a new folder. They were saved on the
+#: oldest host, Sage 9.5, since it cannot read how newer ones store their own finite fields.
 STORED = Path(__file__).parent / "data" / "pickles-v1"
 RINGS = {
     "QQ": QQ,
@@ -33,9 +34,11 @@ def sample(name):
 @pytest.mark.parametrize("name", RINGS)
 def test_stored_elements_open(name):
     expected = sample(name)
-    for h in (load(str(STORED / f"{name}.sobj")), loads(dumps(expected))):
-        assert h.parent() is expected.parent() and h.is_equal_symbolically(expected)
-        assert h.power_series(8) == expected.power_series(8)
+    stored = load(str(STORED / f"{name}.sobj"))
+    assert str(stored.parent()) == str(expected.parent()) and str(stored) == str(expected)
+    assert stored.parent().symbolic_equality() == expected.parent().symbolic_equality()
+    assert expected.parent()(stored) == expected and str(stored.power_series(8)) == str(expected.power_series(8))
+    assert loads(dumps(expected)).parent() is expected.parent() and loads(dumps(expected)) == expected
 
 
 def test_a_pickle_names_no_private_module():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import ipyparallel
 import pytest
+import sage.all
 from sage.all import QQ
 from sage.misc.verbose import set_verbose
 
@@ -50,9 +51,9 @@ def test_a_stopped_sweep_resumes(tmp_path, capsys):
 def test_other_inputs_are_not_mistaken_for_the_stored_ones(tmp_path):
     sweep(question, INPUTS[:15], tmp_path, chunk_size=10, progress=False)
     check(sweep(question, INPUTS, tmp_path, chunk_size=10, progress=False))
-    for inputs, size in ((INPUTS[::-1], 10), (INPUTS, 5), (INPUTS, 20)):
-        with pytest.raises(ValueError, match="holds other inputs"):
-            sweep(question, inputs, tmp_path, chunk_size=size, progress=False)
+    check(sweep(question, INPUTS, tmp_path, chunk_size=20, progress=False))
+    with pytest.raises(ValueError, match="holds other inputs"):
+        sweep(question, INPUTS[::-1], tmp_path, chunk_size=10, progress=False)
 
 
 def deadly_question(b):
@@ -74,11 +75,11 @@ def test_an_engine_dies_and_no_result_is_lost(tmp_path, monkeypatch):
     with cluster as client:
         check(sweep(deadly_question, INPUTS, tmp_path / "results", client, chunk_size=5))
         assert (tmp_path / "killed").exists() and len(client.ids) == 1
-        # A function with no module of its own, as at the prompt, finds Sage's names on the engines.
-        typed = eval(
-            "lambda k: HypergeometricFunction([1 / QQ(k)], []).eisenstein_constant()", {"__name__": "__main__"}
-        )
-        assert [outcome.value for outcome in sweep(typed, [0, 2, 3], tmp_path / "more", client)] == [None, 4, 9]
+        # A function typed at the prompt has no module that the engines could import.
+        prompt = {**vars(sage.all), "__name__": "__main__", "F": F, "p": 7}
+        typed = eval("lambda k: F([1 / QQ(k)], [])(Qp(p, 2)(p)).lift() + catalan_number(k)", prompt)
+        outcomes = sweep(typed, [0, 1, 2], tmp_path / "more", client)
+        assert [outcome.value for outcome in outcomes] == [None, typed(1), typed(2)]
 
 
 def test_long_calls_report_progress(capsys):

@@ -441,11 +441,31 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
             sage: from sage_hypergeo import HypergeometricFunction as F
             sage: h = F([1/2], [])
             sage: h(Qp(7, 5)(7))
-            1 + 4*7 + 2*7^2 + 3*7^3 + 2*7^4 + O(7^5)
+            1 + 4*7 + 6*7^2 + 6*7^3 + 3*7^4 + O(7^5)
+            sage: _^2 * (1 - 7)
+            1 + O(7^5)
             sage: h(0.75), h(1/2), F([-1, 1], [-1])(2)
             (2.00000000000000, hypergeometric((1/2,), (), 1/2), 3)
         """
         return values.evaluate(self, x)
+
+    def subs(self, in_dict: Any = None, **values: Any) -> Any:
+        r"""
+        Return the value at the point given for the variable. The same as ``substitute``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([-2], []).subs(x=3)
+            4
+        """
+        values.update({str(variable): value for variable, value in (in_dict or {}).items()})
+        name = self.parent().variable_name()
+        others = {variable: value for variable, value in values.items() if variable != name}
+        h = self._with_scalar(self._scalar.subs(**others)) if others else self
+        return h(values[name]) if name in values else h
+
+    substitute = subs
 
     # New series from old.
 

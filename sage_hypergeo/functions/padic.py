@@ -23,7 +23,7 @@ class OverPadics(HypergeometricFunction):
 
         sage: from sage_hypergeo import HypergeometricFunction as F
         sage: F([1/2], [], scale=4).change_ring(Qp(2, 5))[10^100]
-        2^105 + 2^106 + O(2^110)
+        2^105 + 2^106 + 2^109 + O(2^110)
     """
 
     def _prime(self) -> int:
@@ -107,8 +107,8 @@ class OverPadics(HypergeometricFunction):
 
             sage: from sage_hypergeo import HypergeometricFunction as F
             sage: f = F([1/2], []).change_ring(Qp(5, 3)).tate_series(-1)
-            sage: f.precision_absolute(), f[1]
-            (3, 3 + 2*5 + O(5^2))
+            sage: f.precision_absolute(), f(5) == F([1/2], [])(Qp(5, 3)(5))
+            (3, True)
         """
         base, p = self.base_ring(), self._prime()
         radius, e = read_integer(read_rational(log_radius, "log_radius"), "log_radius"), int(base.absolute_e())

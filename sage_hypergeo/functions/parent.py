@@ -14,7 +14,7 @@ from sage.structure.coerce_exceptions import CoercionException
 from sage.symbolic.expression import Expression
 
 from .. import compat
-from ..arguments import read_natural, read_parameters, read_rational
+from ..arguments import read_choice, read_natural, read_parameters, read_rational
 from ..parameters import CONSTANT, Parameters
 from ..symbolic.expressions import read_hypergeometric
 from . import arithmetic, rings
@@ -60,6 +60,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall_private__(cls: Any, base: Any, name: Any, symbolic_equality: bool = True) -> Any:
         (name,) = normalize_names(1, name)
+        read_choice(symbolic_equality, "symbolic_equality", (True, False))
         return UniqueRepresentation.__classcall__(cls, rings.base_ring(base), name, bool(symbolic_equality))
 
     def __init__(self, base: Any, name: str, symbolic_equality: bool = True) -> None:
@@ -128,7 +129,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
             ):
                 return read_rational(scalar, "the scalar"), base.one()
         except (TypeError, ValueError):
-            if isinstance(scalar, str) or base.is_exact():
+            if isinstance(scalar, str) or base.is_exact() or rings.is_padic(base):
                 raise
         try:
             return _ONE, base(scalar)

@@ -8,6 +8,7 @@ from sage.all import ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
 
 from .. import series
 from ..arguments import read_natural
+from ..modular.order import order
 from ..modular import (
     annihilator,
     automaton,
@@ -96,7 +97,7 @@ class OverPrimeField(OverResidues):
             sage: A, G = (F([1/3, 2/3], [1/2]) % 5).frobenius_system()
             sage: A
             [  x + 1   2*x^3]
-            [      1 4*x^3 + 4*x^2]
+            [3*x + 1   4*x^2]
             sage: G
             (hypergeometric((1/3, 2/3), (1/2,), x), hypergeometric((2/3, 4/3), (3/2,), x))
         """
@@ -116,7 +117,7 @@ class OverPrimeField(OverResidues):
             sage: (F([1/5], []) % 10007).frobenius_order()
             4
         """
-        return ZZ(annihilator.order(self._series, self._ring()) if self else 0)
+        return ZZ(order(self._series, self._ring()) if self else 0)
 
     def annihilating_ore_polynomial(self, var: str = "Frob") -> Any:
         r"""
@@ -150,8 +151,8 @@ class OverPrimeField(OverResidues):
         if var == self.parent().variable_name():
             raise ValueError(f"the series is already in the variable {var}; pass another name as var")
         ring = PolynomialRing(self._ring(), var)
-        if not self:
-            return ring.gen()
+        if self.is_polynomial():
+            return ring.gen() - self.polynomial()
         coefficients = annihilator.annihilator(self._series, self._ring(), self._shift)
         return minimal_polynomial.minimal_polynomial(coefficients, self._polynomial, self._scalar, ring)
 

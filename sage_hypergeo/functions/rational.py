@@ -166,9 +166,9 @@ class OverRationals(HypergeometricFunction):
 
             sage: from sage_hypergeo import HypergeometricFunction as F
             sage: (F([1/3, 4/3], [2/3]) % 7).power_series(8)
-            1 + 3*x + x^7 + O(x^8)
-            sage: (5*F([-5, 1], [1/2])) % 5
-            x^3*hypergeometric((-2, 4, 4), (7/2, 4), x)
+            1 + 3*x + 6*x^7 + O(x^8)
+            sage: (5*F([-4, 1], [1/2])) % 5
+            x^3*hypergeometric((-1, 1), (7/2,), x)
         """
         modulus = ZZ(read_integer(p, "the modulus"))
         if modulus < 2:
@@ -289,8 +289,8 @@ class OverRationals(HypergeometricFunction):
 
             sage: from sage_hypergeo import HypergeometricFunction as F
             sage: F([1/2, 1/2], [1], scale=16).monodromy(1/16)
-            [ 1 -4]
-            [ 0  1]
+            [1 4]
+            [0 1]
         """
         if not self:
             return identity_matrix(QQ, 0)

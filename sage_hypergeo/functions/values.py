@@ -29,7 +29,7 @@ def evaluate(h: Any, point: Any) -> Any:
         precision = point.parent().default_prec() if point.prec() == Infinity else point.prec()
         return h.power_series(precision)(point)
     is_rational = QQ.has_coerce_map_from(ring)
-    if rings.is_padic(base) and is_rational and h._series.last is None:
+    if rings.is_padic(base) and is_rational:
         return _at_padic(h, base(point))
     if base.characteristic():
         if not h.is_polynomial() and point:
@@ -62,7 +62,7 @@ def _exact(h: Any, point: Any) -> Any:
         return QQ(h._shift == 0)
     limits.check("bits", h._shift * (point.height().nbits() - 1), "the size of the value in bits")
     numerator, denominator = partial_sum(h._series.scaled(point), h._series.last + 1)
-    return ZZ(numerator) / ZZ(denominator) * point**h._shift
+    return numerator / denominator * point**h._shift
 
 
 def _at_padic(h: Any, point: Any) -> Any:

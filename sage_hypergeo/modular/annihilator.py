@@ -15,26 +15,21 @@ from sage.misc.verbose import verbose
 from ..parameters import Parameters
 from .frobenius_system import frobenius_system
 from .polynomials import Form, at_level, check_degree, echelon, eliminate, frobenius, from_integers, primitive
-from .relations import reduced_equations
+from .relations import Equations, reductions
 
 #: In a form, the unknown ``(_SERIES, e)`` is ``h^(p^e)``, as a quantity to keep.
 _SERIES = -1
 
 
-def order(series: Parameters, ring: Any) -> int:
-    """The order of the annihilator."""
-    return len(reduced_equations(frobenius_system(series, ring), keep_first=False))
-
-
 def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
     """Coprime ``c_0, ..., c_N``, with ``c_0`` monic and ``sum c_i (x^shift h)^(p^i) = 0``."""
     p = int(ring.characteristic())
-    equations = reduced_equations(frobenius_system(series, ring), keep_first=True)
+    *_, (equations, _) = reductions(frobenius_system(series, ring), keep_first=True)
     size = len(equations)
     depths = _useful_depths(equations, p)
     check_degree(shift * (p**size - 1), "the annihilator")
 
-    def deepen(form: Form, depth: int, equations: dict[int, Form]) -> Form:
+    def deepen(form: Form, depth: int, equations: Equations) -> Form:
         for i in [i for i in equations if (i, depth) in form]:
             form = eliminate(form, frobenius(equations[i], p, depth), (i, depth))
         return form
@@ -58,7 +53,7 @@ def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
     return [c * from_integers(ring, [unit]) for c in coefficients]
 
 
-def _without_column_factors(equations: dict[int, Form]) -> dict[int, Form]:
+def _without_column_factors(equations: Equations) -> Equations:
     """
     The equations with each unknown on the right, but ``h``, rescaled to absorb the gcd of its coefficients.
 
@@ -72,7 +67,7 @@ def _without_column_factors(equations: dict[int, Form]) -> dict[int, Form]:
     return slim
 
 
-def _useful_depths(equations: dict[int, Form], p: int) -> set[int]:
+def _useful_depths(equations: Equations, p: int) -> set[int]:
     """
     Follow the degrees alone. Return the depths at which ``h`` shares basis members, perhaps through others,
     with ``h`` itself: no other power is in the dependence. Refuse if it would be too large.

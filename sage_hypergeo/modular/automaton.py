@@ -18,6 +18,8 @@ def check_alphabet(p: int) -> None:
 
 def automaton(system: System, scalar: int) -> Any:
     """Each state is a series ``c G_i`` that sections lead to; equal series are merged."""
+    from sage.combinat.finite_state_machine import FSMTransition  # slow to import
+
     field = system.ring.base_ring()
     p, constants = int(field.order()), system.constant_terms()
     moves = [{r: (int(c), j) for j, f in row.items() for r, c in f.dict().items()} for row in system.rows]
@@ -45,9 +47,10 @@ def automaton(system: System, scalar: int) -> Any:
         input_alphabet=list(range(p)),
     )
     for label, i in members.items():
-        machine.state(label).final_word_out = [field(outputs[i])]
-        for r, target in enumerate(table[i]):
-            machine.add_transition(label, labels[target], r)
+        state = machine.state(label)
+        state.final_word_out = [field(outputs[i])]
+        # `add_transition` would search the state's other transitions each time.
+        state.transitions = [FSMTransition(state, machine.state(labels[j]), r) for r, j in enumerate(table[i])]
     return machine
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import Any, NamedTuple
 
 from .. import limits
@@ -35,6 +36,7 @@ def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
     """The system whose first member is ``x^shift`` times a `p`-integral series."""
     p, sections = int(ring.characteristic()), Sections()
     nodes = [(sections.root(series, p), shift)]
+    _check_orbit(nodes[0][0])
     index, plans = {nodes[0]: 0}, []
     for state, t in nodes:  # first the shape alone, so that a refusal is quick
         plan = []
@@ -59,3 +61,15 @@ def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
             row[j] = row[j] + entry if j in row else entry
         rows.append(row)
     return System(ring, nodes, [sections.minimum(state) for state, _ in nodes], rows)
+
+
+def _check_orbit(state: Local) -> None:
+    """The digit 0 alone leads to one state for each image of the parameters, modulo 1, under the powers of ``p``."""
+    p, series, _ = state
+    if series.last is None and state.growth() == 0 and series.d > limits.states:
+        start = current = [sorted(g % series.d for g in side) for side in (series.alpha, series.beta)]
+        for size in count(1):
+            limits.check("states", size, "the number of states found so far", "use section(r) or h[n]")
+            current = [sorted(g * p % series.d for g in side) for side in current]
+            if current == start:
+                return

@@ -40,7 +40,7 @@ def _radical(annihilator: list[Any], leading: Any, ring: Any) -> Any:
     index that divides ``p - 1``. What is left is irreducible, by Kummer theory.
     """
     p = int(ring.characteristic())
-    parts = [c.squarefree_decomposition() if c.degree() else [] for c in annihilator]
+    parts: list[Any] = [[(c, 1)] if p == 2 else c.squarefree_decomposition() if c.degree() else [] for c in annihilator]
     index = int(gcd([p - 1, *(e for part in parts for _, e in part)]))
     above, below = (prod((f ** (e // index) for f, e in part), ring.base_ring().one()) for part in parts)
     degree = (p - 1) // index
@@ -65,7 +65,8 @@ def _factors(annihilator: list[Any], expand: Callable[[int], Any], ring: Any) ->
 def _guess(expand: Callable[[int], Any], size: int, ring: Any) -> Any:
     """A polynomial of degrees at most ``size`` that fits the first terms, or 1. It proves nothing."""
     count = (size + 1) ** 2 + 8 * size
-    h, power, rows = expand(count), ring.base_ring().one(), []
+    h, power = expand(count), ring.base_ring().one()
+    rows: list[list[Any]] = []
     for _ in range(size + 1):
         coefficients = power.padded_list(count)
         rows += ([0] * i + coefficients[: count - i] for i in range(size + 1))

@@ -10,6 +10,7 @@ therefore leaves independent series.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from sage.misc.verbose import verbose
@@ -18,13 +19,20 @@ from .. import limits
 from .frobenius_system import System
 from .polynomials import Form, Unknown, at_level, echelon, eliminate, frobenius, from_integers
 
+#: For each member ``i``, the form that gives it in terms of the members at ``x^p``.
+Equations = dict[int, Form]
+
+#: For each member ``i``, a form that gives it in terms of those after it here, and of those that are not here.
+Relations = dict[int, Form]
+
 #: The nonzero entries of a vector, as polynomials, by (member, power of x).
 Vector = dict[tuple[int, int], Any]
 
 
-def reduced_equations(system: System, keep_first: bool) -> dict[int, Form]:
+def reductions(system: System, keep_first: bool) -> Iterator[tuple[Equations, Relations]]:
     """
-    For each member of a basis, the form that gives it in terms of the basis at ``x^p``.
+    The rounds of the reduction, each just before its costly step: equations for the members that are kept,
+    and the relations to substitute for the others. The last round has no relations, and its members are a basis.
 
     The basis holds the first member if ``keep_first``. Otherwise it is taken among the members that
     lie on or after a cycle. They span as much, since all others are combinations of their powers.
@@ -35,24 +43,25 @@ def reduced_equations(system: System, keep_first: bool) -> dict[int, Form]:
         recurrent = reached
     members = list(range(len(system.rows))) if keep_first else sorted(recurrent)
     limits.check("steps", 10 * len(members) ** 3, f"the cost of the relations among {len(members)} states")
-    equations: dict[int, Form] = {i: {(i, 0): -one, **{(j, 1): f for j, f in system.rows[i].items()}} for i in members}
+    equations = {i: {(i, 0): -one, **{(j, 1): f for j, f in system.rows[i].items()}} for i in members}
 
     def expendable(form: Form) -> Unknown:
         return max(form, key=lambda key: (key[0] > 0 or not keep_first, key[0] not in recurrent, -form[key].degree()))
 
-    relations = _short_relations(system, members)
+    found = _short_relations(system, members)
     while True:
-        verbose(f"{len(equations)} states, {len(relations)} relations to divide out", level=1)
-        pivots = echelon(relations, expendable)[0]
-        for i, _ in pivots:
-            del equations[i]
-        for (i, _), relation in pivots.items():
+        verbose(f"{len(equations)} states, {len(found)} relations to divide out", level=1)
+        relations = {i: form for (i, _), form in echelon(found, expendable)[0].items()}
+        equations = {i: form for i, form in equations.items() if i not in relations}
+        yield equations, relations
+        for i, relation in relations.items():
             if any((i, 1) in form for form in equations.values()):
                 pivot = frobenius(relation, p, 1)
                 equations = {j: eliminate(form, pivot, (i, 1)) for j, form in equations.items()}
-        relations = echelon(equations.values(), at_level(1))[1]
-        if not relations:
-            return equations
+        found = echelon(equations.values(), at_level(1))[1]
+        if not found:
+            yield equations, {}
+            return
 
 
 def _short_relations(system: System, members: list[int]) -> list[Form]:

@@ -69,7 +69,7 @@ def value(series: Parameters, point: Any) -> Any:
     if small is None:
         total = _rectangular_sum(series, p, mpz(unit), count, precision, (growth, p - 1), loss)
     else:
-        numerator, denominator = partial_sum(series.scaled(small), count)
+        numerator, denominator = map(mpz, partial_sum(series.scaled(small), count))
         denominator, lost = gmpy2.remove(denominator, p)
         modulus = mpz(p) ** (precision + loss)
         total = numerator * mpz(p) ** loss // mpz(p) ** lost % modulus * gmpy2.invert(denominator, modulus) % modulus

@@ -51,10 +51,7 @@ def vertices(local: Local, log_radius: Rational | None = None) -> Iterator[Point
     dx, dy, floor = 1, local.slope, None  # one unit of the new digit moves a point by (dx, dy)
     largest, width = local.largest_numerator(), local.width()
     for r, level in zip(count(1), zigzag.levels(cuts, series.d, p)):
-        hulls = [
-            _hull(_points(hulls, blocks, dx, dy, w), floor, ray)  # fmt: skip
-            for w, blocks in zigzag.pieces(level)
-        ]
+        hulls = [_hull(_points(hulls, blocks, dx, dy, w), floor, ray) for w, blocks in zigzag.pieces(level)]
         dx, dy = dx * p, dy * p + series.excess
         first = hulls[0]
         if r == depth or (ray and least == first[-1][1] * ray[1] - first[-1][0] * ray[0]):
@@ -71,7 +68,7 @@ def vertices(local: Local, log_radius: Rational | None = None) -> Iterator[Point
             yield first[0]
 
 
-def _points(hulls: list[list[Point]], blocks: list[tuple[int, ...]], dx: int, dy: int, w: int) -> list[Point]:
+def _points(hulls: list[list[Point]], blocks: list[zigzag.Block], dx: int, dy: int, w: int) -> list[Point]:
     """The candidates for the hull of one interval, from left to right."""
     points = []
     for low, high, start, stop in blocks:

@@ -76,7 +76,10 @@ def minimum(local: Local, a: int = 0, b: int = 1, floor: Any = -inf) -> int | No
         return 0  # k! divides every rising factorial
     if growth == 0 and series.last is None:
         return _minimum_on_boundary(local, a, b, floor)
-    for mu in islice(_minima(local, series.cuts(), a, b), local.depth(a, b)):
+    cuts, depth = series.cuts(), local.depth(a, b) or 0
+    if depth > _SEARCH:
+        limits.check("steps", len(cuts) * depth**2 * local.p.bit_length() // 500, f"the cost of {depth} levels of the recurrence")
+    for mu in islice(_minima(local, cuts, a, b), depth):
         if mu[0] < floor:
             return None
     return mu[0]
@@ -149,7 +152,9 @@ def first_index_below(local: Local, bound: int, a: int = 0, b: int = 1) -> int:
     history = []
     for level in zigzag.levels(cuts, local.series.d, p):
         history.append((mu, level, cost))
-        limits.check("period", len(history), "the number of digits of the index")
+        if len(history) % _SEARCH == 0:
+            size = len(history) * len(cuts) * (200 + (cost.bit_length() + b.bit_length()) // 8)
+            limits.check("memory", size, f"the size in bytes of the first {len(history)} levels of the recurrence")
         mu, cost = _step(mu, level, cost, b), cost * p + b * local.series.excess
         if mu[0] < bound:
             break

@@ -22,6 +22,9 @@ from .. import limits
 #: The cuts in order, each as (new digit, rank at the level below, numerator, weight).
 Level = list[tuple[int, int, int, int]]
 
+#: A set of pairs, as (least digit, greatest digit, first old interval, last old interval + 1).
+Block = tuple[int, int, int, int]
+
 
 def levels(cuts: list[tuple[int, int]], d: int, p: int) -> Iterator[Level]:
     """The levels that follow the given cuts, which are (numerator over ``d``, weight) in order."""
@@ -36,11 +39,8 @@ def levels(cuts: list[tuple[int, int]], d: int, p: int) -> Iterator[Level]:
         ]
 
 
-def pieces(level: Level) -> Iterator[tuple[int, list[tuple[int, int, int, int]]]]:
-    """
-    For each interval: the value of ``w_r``, and its pairs in order, as blocks
-    (least digit, greatest digit, first old interval, last old interval + 1).
-    """
+def pieces(level: Level) -> Iterator[tuple[int, list[Block]]]:
+    """For each interval: the value of ``w_r``, and its pairs in order."""
     size, w, digit, start = len(level), 0, 0, 0
     for cut, rank, _, weight in level:
         if cut == digit:

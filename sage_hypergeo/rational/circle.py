@@ -46,18 +46,17 @@ class Circle:
     def __init__(self, series: Parameters) -> None:
         self.d = d = series.d
         cuts = sorted(series.cuts(), reverse=True)
-        #: For each class modulo 1: a member, and the running weight after each member.
+        # For each class modulo 1: a member, and the running weight after each member.
         classes: dict[int, list[int]] = {}
         for a, weight in cuts:
             running = classes.setdefault(a % d, [0])
             running.append(running[-1] + weight)
         self._classes = [(a, running[-1], running[1:-1]) for a, running in classes.items()]
-        self.has_slivers = len(classes) < len(cuts)
 
     def slivers(self, delta: int) -> dict[int, list[int]] | None:
         """The values on the slivers of each class, or ``None`` if the value on some arc is negative."""
         d, w, found = self.d, 0, {}
-        for _, a, weight, inner in sorted([((a * delta - 1) % d, a, *rest) for a, *rest in self._classes]):
+        for _, a, weight, inner in sorted([((a * delta - 1) % d, a, weight, inner) for a, weight, inner in self._classes]):
             if w < 0:
                 return None
             if inner:

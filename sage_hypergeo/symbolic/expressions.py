@@ -40,7 +40,7 @@ def is_exact(expression: Any) -> bool:
 
 
 def read_hypergeometric(expression: Any, name: str) -> tuple[Parameters, Any, int]:
-    """The parameters, ``c`` and ``s`` of ``c * x^s * hypergeometric(top, bottom, scale*x)``, for ``x`` called ``name``."""
+    """The parameters, ``c`` and ``s`` of ``c * x^s * hypergeometric(top, bottom, scale*x)``; ``name`` is ``x``."""
     x = SR.var(name)
     series, scalar, shift = [], SR.one(), 0
     for factor, exponent in factors(expression):
