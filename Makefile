@@ -4,7 +4,7 @@
 PYTHON ?= python3
 PASSAGEMATH = passagemath-standard==10.8.13
 .DEFAULT_GOAL := help
-.PHONY: help demo test lint doc notebook bench clean
+.PHONY: help demo test lint doc notebook bench growth clean
 .PRECIOUS: %/.made
 
 ifeq ($(SAGE),)
@@ -56,6 +56,7 @@ help:
 	@echo "make doc       build the manual in doc/_build/html, running the notebooks"
 	@echo "make notebook  open the notebooks"
 	@echo "make bench     time the package beside SageMath 10.10 and PARI (options in ARGS=)"
+	@echo "make growth    measure time and memory at ten times the usual sizes"
 
 demo: $(ENV)/.with-sage
 	@$(RUN_PYTHON) doc/demo.py
@@ -80,6 +81,9 @@ notebook: $(ENV)/.with-sage $(ENV)/.with-notebook
 
 bench: $(ENV)/.with-sage
 	$(RUN_PYTHON) tests/benchmarks/race.py $(ARGS)
+
+growth: $(ENV)/.with-sage
+	$(RUN_PYTHON) tests/benchmarks/growth.py
 
 clean:
 	rm -rf build dist doc/_build *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -82,7 +82,7 @@ def test_special_methods_on_zero():
     assert padic.valuation() == Infinity and padic.residue() == 0 == padic.dwork_image() and padic.tate_series(0) == 0
     mod = zero % 3
     assert mod.section(1) == 0 and mod.dwork_relation() == {} and mod.annihilating_ore_polynomial() == 1
-    assert mod.frobenius_order() == mod.p_curvature_corank() == mod.p_curvature().nrows() == 0 and not mod.is_lucas()
+    assert mod.frobenius_order() == mod.p_curvature_corank() == mod.p_curvature().nrows() == 0 and mod.is_lucas()
     assert str(mod.minimal_polynomial()) == "y" and mod.automaton()([1, 2]) == [0] and mod.frobenius_system()[1] == (0,)
 
 

@@ -190,7 +190,7 @@ class OverPrimeField(OverResidues):
 
     def is_lucas(self) -> bool:
         r"""
-        Return whether `h_0 = 1` and `h_n` is the product of the `h_r` over the digits `r` of `n` in base `p`.
+        Return whether `h_{r + pk} = h_r h_k` for all `k` and all digits `r`, as in Lucas's theorem.
 
         EXAMPLES::
 
@@ -198,7 +198,8 @@ class OverPrimeField(OverResidues):
             sage: [p for p in primes(6, 40) if (F([1/5, 4/5], [1]) % p).is_lucas()]
             [11, 19, 29, 31]
         """
-        return self._scalar == 1 and self._shift == 0 and decisions.is_lucas(self._series, self._prime())
+        starts_with_one = self._scalar == 1 and self._shift == 0
+        return not self or (starts_with_one and decisions.is_lucas(self._series, self._prime()))
 
     def p_curvature(self) -> Any:
         r"""
