@@ -21,6 +21,7 @@ autodoc_typehints = "none"
 add_module_names = False
 
 myst_enable_extensions = ["dollarmath"]
+myst_update_mathjax = False  # it would leave the formulas in outputs alone
 nb_execution_mode = "force"
 nb_execution_raise_on_error = True
 nb_execution_timeout = 300

@@ -121,6 +121,17 @@ def partial_sum(series: Parameters, count: int) -> tuple[Integer, Integer]:
     return total + denominator, denominator
 
 
+def derivative(series: Parameters, shift: int) -> tuple[Parameters, int, Rational]:
+    """``(g, s, c)``, where the derivative of ``x^shift`` times the series is ``c x^s g``."""
+    first = QQ.one()
+    if shift == 0:  # drop the constant term
+        if series.last == 0:
+            return series, 0, QQ.zero()
+        series, shift, first = series.shift(1), 1, coefficient(series, 1)
+    counting = Parameters.over([shift + 1], [shift], 1, QQ.one())  # its terms are (k + shift)/shift
+    return series.hadamard(counting), shift - 1, first * shift
+
+
 def are_equal(first: Parameters, second: Parameters) -> bool:
     """Whether two sets of parameters give the same series over ``QQ``."""
     if first.last is None or first.last != second.last:

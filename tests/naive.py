@@ -32,6 +32,8 @@ def valuations(h, p, count):
 def valuation_at(h, p, n):
     """val(h_n) for any n, by Legendre's count of the multiples of each power of p."""
     n = n - h.x_valuation()
+    if n < 0:
+        return Infinity
 
     def rising(gamma):
         if gamma and gamma.valuation(p) < 0:

@@ -25,6 +25,12 @@ def test_a_class_that_christols_criterion_misses():
     assert good.congruence_classes() == (4, [3]) and good.excluded() == [3]
 
 
+def test_an_exception_above_the_papers_bound():
+    h = F.from_pochhammer(["8/9", "10/9"], ["7/9"])  # max(B, 2m) is 3, and 23 is 5 modulo 9
+    assert naive.terms(h, 4)[3].valuation(5) == -1 and h.valuation(23, algorithm="tropical") == 0
+    assert [p in h.good_reduction_primes() for p in (5, 23)] == [False, True]
+
+
 def test_large_primes_in_the_scale_and_the_scalar():
     p, q = ZZ(10**20).next_prime(), 10**9 + 7  # q is 2 modulo 3
     assert F(["1/2"], [], scale=4 / QQ(p), scalar=1 / QQ(q)).good_reduction_primes().excluded() == [q, p]

@@ -1,5 +1,7 @@
 """The element and its parent over every base ring: Sage 10.10's names, printing and coercions."""
 
+from fractions import Fraction
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -187,7 +189,8 @@ def test_numerical_values():
     for ring, a in ((RR, RR(0.1)), (RR, QQ("1/10")), (CC, CC(1, 1)), (QQ, 0.1)):
         assert abs(h.change_ring(ring)(a) - 2 * a / (1 - 4 * CC(a)).sqrt()) < 1e-14
     assert F([-200, 201], [1])(RR(0.25)) == RR(legendre_P(200, QQ("1/2")))
-    assert F([-1, 1], [-1])(2.0) == 3
+    assert F([-1, 1], [-1])(2.0) == 3 and F([-2], [])(GF(5)(3)) == 4 == F([-2], [])(Fraction(3))
+    assert Fraction(1, 2) * h == h / 2
     t = QQ[["t"]].gen()
     assert hypergeometric([1], [], x)(t**2) == 1 / (1 - t**2)
 

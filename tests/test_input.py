@@ -96,6 +96,7 @@ def test_arguments_from_other_rings():
         assert h.parent() is HypergeometricFunctions(QQ, "t") and h.scale() == QQ("-4/3")
     for ring in (GF(7), GF(49), Zmod(25), Qp(2), Qp(5), RR, CC, QQ["y"], GF(7)["y"]):
         assert hypergeometric([1], [], 4 * polygen(ring)).scale() == 4
+    assert F([1], [], -4 * SR.var("t") / 3) == h
     assert hypergeometric([1], [], -27 * polygen(Qp(3))).scale() == -27
     with pytest.raises(ValueError):
         hypergeometric([1], [], 1 / (1 - lazy.gen()))

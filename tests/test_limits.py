@@ -131,10 +131,10 @@ def interrupted(call, seconds):
 
 
 def test_an_interrupt_leaves_everything_usable():
-    p = 1000003
+    p = 10000019
     g = F([2], []) % p
     h = F(["1/2"], []) % p
-    interrupted(lambda: [h[p * p // 2 + k] for k in range(10**9)], 0.02)  # while the table of factorials is made
+    interrupted(lambda: [h[p * p // 2 + k] for k in range(10**9)], 0.02)  # while the factorials are tabulated
     assert h[(p - 1) // 2] == (-1) ** ((p - 1) // 2) and g[p - 2] == p - 1
     vertices, seen = EXAMPLE.newton_vertices(11), []
     interrupted(lambda: seen.extend(vertices), 0.02)

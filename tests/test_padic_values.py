@@ -56,7 +56,7 @@ def test_extensions(kind):
     else:
         field = Qp(5, 10).extension(polygen(ZZ) ** 3 - 5, names="w")
         a = field.gen()
-    for h in (CENTRAL, CENTRAL.change_ring(Qp(5, 10)), CENTRAL.change_ring(field)):
+    for h in (CENTRAL, CENTRAL.change_ring(Qp(5, 30)), CENTRAL.change_ring(field)):
         value = h(a)
         assert value.parent() is field and value.precision_absolute() == field.precision_cap()
         assert value**2 * (1 - 4 * a) == 1
@@ -116,6 +116,19 @@ def test_jacobsthals_congruence(p, loss):
     n = p**2 * (10**100 * p + 1)
     g = CENTRAL.change_ring(Qp(p, 14))
     assert 9 - loss <= (g[p * n] / g[n] - 1).valuation() < 14
+
+
+@pytest.mark.parametrize(
+    "p, digits, n", [(10007, 2, 25000), (10007, 5, 70000), (200003, 1, 150000), (200003, 1, 450000)]
+)
+def test_coefficients_at_large_primes(p, digits, n):
+    h = F(["1/3", "1/7"], ["-2/5"])
+    order, unit, q = 0, 1, ZZ(p) ** digits
+    for ratio in naive.ratios(h, n):
+        v, u = ratio.val_unit(ZZ(p))
+        order, unit = order + v, unit * (u % q) % q
+    found = h.change_ring(Qp(p, digits))[n]
+    assert (found.valuation(), found.unit_part().lift()) == (order, unit)
 
 
 def test_far_coefficient_with_p_in_a_denominator():

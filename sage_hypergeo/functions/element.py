@@ -32,7 +32,7 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
 
     - ``top``, ``bottom`` -- lists of rational parameters; the `k!` is implicit
 
-    - ``z`` -- `\lambda x`, as for :func:`~sage_hypergeo.hypergeometric` (default: `x` over ``QQ``)
+    - ``z`` -- `\lambda x`, as for :func:`~sage_hypergeo.hypergeometric`, or symbolic (default: `x` over ``QQ``)
 
     - ``scale`` -- an exact rational that multiplies `\lambda`
 
@@ -164,6 +164,11 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
             return space.zero()
         return space.element_class(space, self._series, scalar, self._shift if shift is None else shift)
 
+    def _new_name(self, var: str) -> str:
+        if str(var) == self.parent().variable_name():
+            raise ValueError(f"the series is already in the variable {var}; pass another name as var")
+        return var
+
     def __reduce__(self) -> tuple[Any, ...]:
         from ..pickling import element_v1
 
@@ -181,6 +186,13 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
 
     def _repr_latex_(self) -> str:
         return f"${self._latex_()}$"
+
+    def _rich_repr_(self, display_manager: Any, **options: Any) -> Any:
+        """Typeset in Sage's notebooks, unless the user has chosen a ``%display``."""
+        html = display_manager.types.OutputHtml
+        if display_manager.preferences.text is None and html in display_manager.supported_output():
+            return html(rf"<html>\(\displaystyle {self._latex_()}\)</html>")
+        return None
 
     def _symbolic_(self, ring: Any) -> Any:
         if not self.parent()._is_symbolic:
@@ -500,17 +512,9 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
         for variable in derivative_parse(args):
             if variable is not None and str(variable) != self.parent().variable_name():
                 raise ValueError(f"the variable of {self} is not {variable}")
-            result = result._derivative_once()
+            terms, shift, factor = series.derivative(result._series, result._shift)
+            result = self.parent()._make(terms, result._scalar, shift, factor)
         return result
-
-    def _derivative_once(self) -> Any:
-        terms, shift, factor = self._series, self._shift, QQ.one()
-        if shift == 0:
-            if terms.last == 0:
-                return self.parent().zero()
-            terms, shift, factor = terms.shift(1), 1, series.coefficient(terms, 1)
-        counting = Parameters.over([shift + 1], [shift], 1, QQ.one())  # its terms are (k + shift)/shift
-        return self.parent()._make(terms.hadamard(counting), self._scalar, shift - 1, factor * shift)
 
     def hadamard_product(self, other: Any) -> Any:
         r"""
@@ -549,7 +553,7 @@ class HypergeometricFunction(Element, metaclass=InheritComparisonClasscallMetacl
         except NotImplementedError:
             ring = ring.change_ring(Zmod(ring.characteristic()) if ring.characteristic() else QQ)
             derivation = ring.derivation(ring.gen())
-        ore = OrePolynomialRing(ring, derivation, names=var)
+        ore = OrePolynomialRing(ring, derivation, names=self._new_name(var))
         if not self:
             return ore.one()
         coefficients = differential.operator(self._series, self._shift, int(ring.characteristic()))

@@ -7,7 +7,6 @@ from typing import Any
 from sage.all import QQ, SR, Hom, Infinity, Parent, PolynomialRing, PowerSeriesRing, Sets, UniqueRepresentation
 from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
-from sage.misc.cachefunc import cached_method
 from sage.rings.abc import IntegerModRing
 from sage.structure.category_object import normalize_names
 from sage.structure.coerce_exceptions import CoercionException
@@ -226,7 +225,6 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         """
         return HypergeometricFunctions(self.base_ring(), name, self._symbolic_equality)
 
-    @cached_method
     def polynomial_ring(self) -> Any:
         r"""
         Return the polynomial ring with the same base and variable.

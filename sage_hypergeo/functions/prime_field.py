@@ -8,7 +8,6 @@ from sage.all import ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
 
 from .. import series
 from ..arguments import read_natural
-from ..modular.order import order
 from ..modular import (
     annihilator,
     automaton,
@@ -19,6 +18,7 @@ from ..modular import (
     minimal_polynomial,
     sections,
 )
+from ..modular.order import order
 from .residues import OverResidues
 
 
@@ -131,9 +131,9 @@ class OverPrimeField(OverResidues):
             sage: (F([1/3, 2/3], [1/2]) % 5).annihilating_ore_polynomial()
             (4*x^10 + 2*x^5 + 4)*Frob^2 + (4*x^3 + 4*x^2 + 1)*Frob + x^2
         """
-        ring = self._ring()
-        ore = OrePolynomialRing(ring, ring.frobenius_endomorphism(), names=var)
+        ring, var = self._ring(), self._new_name(var)
         coefficients = annihilator.annihilator(self._series, ring, self._shift) if self else [ring.one()]
+        ore = OrePolynomialRing(ring, ring.frobenius_endomorphism(), names=var)
         return ore.element_class(ore, coefficients, check=False)
 
     def minimal_polynomial(self, var: str = "y") -> Any:
@@ -148,9 +148,7 @@ class OverPrimeField(OverResidues):
             sage: (F([1/2, 1/2], [1], scale=16) % 5).minimal_polynomial()
             (x^2 + 4*x + 1)*y^4 + 4
         """
-        if var == self.parent().variable_name():
-            raise ValueError(f"the series is already in the variable {var}; pass another name as var")
-        ring = PolynomialRing(self._ring(), var)
+        ring = PolynomialRing(self._ring(), self._new_name(var))
         if self.is_polynomial():
             return ring.gen() - self.polynomial()
         coefficients = annihilator.annihilator(self._series, self._ring(), self._shift)
@@ -161,6 +159,7 @@ class OverPrimeField(OverResidues):
         Return the minimal ``Transducer`` `T` with ``T(n.digits(p)) == [h[n]]``.
 
         It reads the least significant digit first, and leading zeros do not change its answer.
+        Each state is named by a number and by the output if the digits end there.
 
         EXAMPLES:
 
@@ -169,6 +168,10 @@ class OverPrimeField(OverResidues):
             sage: from sage_hypergeo import HypergeometricFunction as F
             sage: T = (F([1/2, 1], [2], scale=4) % 2).automaton(); T
             Transducer with 3 states
+            sage: T.transitions()
+            [Transition from 'q0: 1' to 'q1: 1': 0|-, Transition from 'q0: 1' to 'q0: 1': 1|-,
+             Transition from 'q1: 1' to 'q1: 1': 0|-, Transition from 'q1: 1' to 'q2: 0': 1|-,
+             Transition from 'q2: 0' to 'q2: 0': 0|-, Transition from 'q2: 0' to 'q2: 0': 1|-]
             sage: [n for n in srange(100) if T(n.digits(2)) == [1]]
             [0, 1, 3, 7, 15, 31, 63]
         """
@@ -178,7 +181,7 @@ class OverPrimeField(OverResidues):
 
     def is_algebraic(self) -> bool:
         r"""
-        Return ``True``: by the paper's main theorem, every reduction is algebraic over `\GF{p}(x)`.
+        Return ``True``: by the paper's main theorem, every reduction is algebraic over `\mathbb F_p(x)`.
 
         EXAMPLES::
 

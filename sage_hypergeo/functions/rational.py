@@ -207,7 +207,7 @@ class OverRationals(HypergeometricFunction):
 
     def is_algebraic(self) -> bool:
         r"""
-        Return whether the series is algebraic over `\QQ(x)`.
+        Return whether the series is algebraic over `\mathbb Q(x)`.
 
         EXAMPLES::
 
@@ -294,7 +294,7 @@ class OverRationals(HypergeometricFunction):
         """
         if not self:
             return identity_matrix(QQ, 0)
-        if isinstance(x, str):
+        if not hasattr(x, "__abs__"):
             x = read_rational(x, "the point")
         at = (
             "infinity" if abs(x) == Infinity else "zero" if x == 0 else "finite" if x * self.scale() == 1 else "regular"

@@ -16,6 +16,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import parent
+from sage.symbolic.expression import Expression
 
 from .. import compat
 from ..arguments import PROVED_BITS, read_rational
@@ -92,6 +93,11 @@ def as_monomial(z: Any) -> tuple[Any, str, int] | None:
 
 def read_argument(z: Any) -> tuple[Any, str, Rational]:
     """The base ring, the name of ``x`` and the scale, for ``z = scale * x``."""
+    if isinstance(z, Expression) and len(z.variables()) == 1:
+        (x,) = z.variables()
+        if not (z / x).is_numeric():
+            raise ValueError(f"the argument must be a nonzero rational multiple of the variable, not {z}")
+        return QQ, str(x), read_rational(z / x, "the multiple of the variable")
     if not is_formal(z):
         raise TypeError(f"the argument must be a multiple of the generator of a polynomial or series ring, not {z!r}")
     monomial = as_monomial(z)

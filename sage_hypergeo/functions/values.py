@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import sage.all
-from sage.all import QQ, SR, ZZ, Infinity
+from sage.all import QQ, SR, ZZ, Infinity, Rings
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element
@@ -35,6 +35,8 @@ def evaluate(h: Any, point: Any) -> Any:
         if not h.is_polynomial() and point:
             raise ValueError(f"{h} over {base} is no polynomial, so it has no value at {point}; see power_series()")
         return h.polynomial()(point) if point else h[0] + point
+    if base is QQ and ring in Rings() and ring.characteristic():
+        return evaluate(h.change_ring(ring), point)
     if h._series.last is not None and (is_rational or isinstance(ring, sage.rings.abc.RealField)):
         exact = QQ(point) if is_rational else point.exact_rational()  # floats would cancel in an alternating sum
         value = _exact(h, exact)
@@ -66,7 +68,7 @@ def _exact(h: Any, point: Any) -> Any:
 
 
 def _at_padic(h: Any, point: Any) -> Any:
-    base, field = h.base_ring(), point.parent()
+    base, field, scalar = h.base_ring(), point.parent(), h._scalar
     if field is not base:
         field = rings.padic_field(field)
         if rings.is_padic(base):
@@ -74,5 +76,5 @@ def _at_padic(h: Any, point: Any) -> Any:
                 raise ValueError(f"the point {point} is {field.prime()}-adic, but the series is over {base}")
             field = base if field.absolute_degree() == 1 else field
         point = field(point)
-    value = evaluation.value(h._series, point) * (field(h._scalar) if base is QQ else h._scalar)
+    value = evaluation.value(h._series, point) * (field(scalar) if base is QQ or rings.is_padic(base) else scalar)
     return value * point**h._shift if h._shift else value

@@ -38,11 +38,11 @@ def automaton(system: System, scalar: int) -> Any:
         limits.check("transitions", p * len(states), "the number of transitions found so far", _CHEAPER)
 
     outputs = [c * constants[i] for c, i in states]
-    labels = _merge(table, outputs)
+    labels = [f"q{number}: {output}" for number, output in zip(_merge(table, outputs), outputs)]
     members = dict(zip(labels, range(len(labels))))
     machine = Transducer(
         {label: {} for label in members},
-        initial_states=[0],
+        initial_states=[labels[0]],
         final_states=list(members),
         input_alphabet=list(range(p)),
     )

@@ -9,15 +9,22 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import accumulate
 from math import factorial
+from typing import Any
+
+from gmpy2 import mpz
+from sage.all import ZZ
 
 from .. import limits
 from ..integers import product_modulo, split
 
-#: Tables are made up to this modulus (80 MB).
-_LARGEST_TABLE = 10**7 + 100
+#: Whole tables are made up to this modulus.
+_LARGEST_TABLE = 2 * 10**5
+
+#: Above it, so many partial products are kept.
+_MARKS = 4096
 
 
 def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int], int]:
@@ -29,8 +36,8 @@ def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int]
     a polynomial in ``X`` and ``p``. If ``X`` weighs 1 and ``p`` weighs 2, each difference adds 1 to
     the weight. So the Mahler coefficients of ``Phi`` vanish modulo ``p^k`` from ``j = 2k`` on.
     """
-    q, size = p**k, 2 * k
-    first = factor(0)
+    q, size = mpz(p) ** k, 2 * k
+    first = mpz(factor(0))
     inverse = pow(first, -1, q)
     row = list(accumulate(range(size - 1), lambda phi, t: phi * factor(t) * inverse % q, initial=1))
     differences = []
@@ -39,7 +46,7 @@ def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int]
         row = [(b - a) % q for a, b in zip(row, row[1:])]
     # The Mahler series over the denominator (size - 1)!, for Horner's rule.
     lost, unit = split(factorial(size - 1), p)
-    modulus, scale, horner = q * p**lost, pow(unit, -1, q), []
+    modulus, scale, horner = q * p**lost, pow(mpz(unit), -1, q), []
     for j in reversed(range(size)):
         horner.append((j, differences[j] * scale % modulus))
         scale = scale * j % modulus
@@ -48,7 +55,7 @@ def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int]
         total, t = 0, count % modulus
         for j, term in horner:
             total = (total * (t - j) + term) % modulus
-        return total // p**lost * pow(first, count % (q - q // p), q) % q
+        return int(total // (modulus // q) * pow(first, count % (q - q // p), q) % q)
 
     return product
 
@@ -61,7 +68,7 @@ def _consecutive(start: int, stop: int, p: int, q: int) -> int:
     return result
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _table(p: int, q: int) -> array[int]:
     """``_consecutive(0, y)`` for ``y <= 2q``."""
     table, value = array("I", [1]), 1
@@ -73,10 +80,36 @@ def _table(p: int, q: int) -> array[int]:
     return table
 
 
-@lru_cache(maxsize=8)
-def _whole_blocks(p: int, k: int) -> Callable[[int], int]:
-    """``T -> _consecutive(0, p T)``."""
-    return long_product(lambda t: _consecutive(p * t, p * t + p, p, p**k), p, k)
+@lru_cache(maxsize=4)
+def _interpolation(p: int, k: int) -> Callable[[int], int]:
+    """
+    The function ``y -> _consecutive(0, y)``, for any ``y``.
+
+    Within a block, ``(X + 1) ... (X + r)`` at ``X = p t`` needs only ``k`` coefficients. These polynomials
+    are kept at some values of ``r``. The last one is the factor that :func:`long_product` takes.
+    """
+    q, stride = mpz(p) ** k, p // _MARKS + 1
+    marks = [[mpz(1)]]
+    for start in range(1, p, stride):
+        f, factors = marks[-1], range(start, min(start + stride, p))
+        if k == 1:
+            f = [f[0] * product_modulo(factors, p) % q]
+        else:
+            for i in factors:
+                f = [(a * i + b) % q for a, b in zip([*f, 0], [0, *f[: k - 1]])]
+        marks.append(f)
+
+    def at(f: list[Any], x: int) -> Any:
+        return reduce(lambda total, c: (total * x + c) % q, reversed(f))
+
+    blocks = long_product(lambda t: at(marks[-1], p * t), p, k)
+
+    def consecutive(y: int) -> int:
+        t, r = divmod(y, p)
+        mark = max(r - 1, 0) // stride
+        return int(blocks(t) * at(marks[mark], p * t) * _consecutive(p * t + mark * stride + 1, y, p, p**k) % q)
+
+    return consecutive
 
 
 def unit_products(spans: list[tuple[list[int], list[int]]], p: int, k: int) -> list[int]:
@@ -86,18 +119,16 @@ def unit_products(spans: list[tuple[list[int], list[int]]], p: int, k: int) -> l
     """
     q = p**k
     direct = sum(sum(stops) - sum(starts) for starts, stops in spans)
-    if q <= _LARGEST_TABLE and q <= 2 * direct + 2000 and (k == 1 or q <= 10**5):
+    if q <= min(_LARGEST_TABLE, 2 * direct + 2000):
         at: Callable[[int], int] = _table(p, q).__getitem__
     else:
         points = {y for span in spans for side in span for y in side}
-        words = 1 + q.bit_length() ** 2 // 10**5
-        interpolated = 2 * k * (p + k) + sum(y % p + 8 * k for y in points)
-        what = f"the number of products modulo {p}^{k}"
-        limits.check("steps", min(direct, interpolated) * words, what)
+        interpolated = p * (1 if k == 1 else 4 * min(k, p)) + 4 * k * k + len(points) * (p // _MARKS + 12 * k)
+        words = 1 + q.bit_length() ** 2 // 10**6
+        limits.check("steps", min(direct, interpolated) * words, f"the number of products modulo {ZZ(p)}^{k}")
         if direct <= interpolated:
             return [product_modulo([_consecutive(a, b, p, q) for a, b in zip(*span)], q) for span in spans]
-        blocks = _whole_blocks(p, k)
-        at = {y: blocks(y // p) * _consecutive(y - y % p, y, p, q) % q for y in points}.__getitem__
+        at = dict(zip(points, map(_interpolation(p, k), points))).__getitem__
     return [
         product_modulo(list(map(at, stops)), q) * pow(product_modulo(list(map(at, starts)), q), -1, q) % q
         for starts, stops in spans

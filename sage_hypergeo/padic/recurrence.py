@@ -78,7 +78,7 @@ def _check_levels(local: Local, levels: int, semiring: Semiring) -> None:
 def _onset(local: Local) -> tuple[int, int]:
     """The paper's ``r_0`` and ``e``. The factor 2 bounds the gap between two parameters."""
     d = local.series.d
-    e = zigzag.period(local.p, d)
+    e = zigzag.period(local.p, d, "use algorithm=None")
     return e + digit_count(2 * max(abs(d - a) // d + 1 for a, _ in local.series.cuts()), local.p), e
 
 

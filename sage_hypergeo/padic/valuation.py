@@ -78,7 +78,9 @@ def minimum(local: Local, a: int = 0, b: int = 1, floor: Any = -inf) -> int | No
         return _minimum_on_boundary(local, a, b, floor)
     cuts, depth = series.cuts(), local.depth(a, b) or 0
     if depth > _SEARCH:
-        limits.check("steps", len(cuts) * depth**2 * local.p.bit_length() // 500, f"the cost of {depth} levels of the recurrence")
+        limits.check(
+            "steps", len(cuts) * depth**2 * local.p.bit_length() // 500, f"the cost of {depth} levels of the recurrence"
+        )
     for mu in islice(_minima(local, cuts, a, b), depth):
         if mu[0] < floor:
             return None
@@ -101,7 +103,7 @@ def _minimum_on_boundary(local: Local, a: int, b: int, floor: Any) -> int | None
     for mu in islice(vectors, settled):
         if mu[0] < floor:
             return None
-    e = e or zigzag.period(p, d)
+    e = e or zigzag.period(p, d, "stay inside the disc of convergence (a larger drift, a smaller log_radius)")
     best = mu
     # Bellman and Ford: with no negative cycle, the minima settle after one round for each interval.
     for turn in range(len(cuts) + 1):

@@ -71,7 +71,7 @@ def short_period(p: int, d: int, most: int) -> int | None:
     return e
 
 
-def period(p: int, d: int) -> int:
+def period(p: int, d: int, cheaper: str) -> int:
     """The order ``e`` of ``p`` modulo ``d``, if it is within the limit."""
     e = short_period(p, d, 1000)
     if e is None:
@@ -80,5 +80,5 @@ def period(p: int, d: int) -> int:
         else:  # too long to factor
             e = short_period(p, d, limits.period) or d
         what = f"the order of {p} modulo {d}" if e < d else f"a bound on the order of {p} modulo {d}"
-        limits.check("period", e, what, "stay inside the disc of convergence (a larger drift, a smaller log_radius)")
+        limits.check("period", e, what, cheaper)
     return e

@@ -56,7 +56,9 @@ class Circle:
     def slivers(self, delta: int) -> dict[int, list[int]] | None:
         """The values on the slivers of each class, or ``None`` if the value on some arc is negative."""
         d, w, found = self.d, 0, {}
-        for _, a, weight, inner in sorted([((a * delta - 1) % d, a, weight, inner) for a, weight, inner in self._classes]):
+        for _, a, weight, inner in sorted(
+            [((a * delta - 1) % d, a, weight, inner) for a, weight, inner in self._classes]
+        ):
             if w < 0:
                 return None
             if inner:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
-from sage.all import QQ, ZZ, CyclotomicField, Rational, euler_phi, identity_matrix, lcm, matrix, prod
+from sage.all import QQ, ZZ, CyclotomicField, Rational, euler_phi, identity_matrix, lcm, matrix
 
 from .. import limits
 from ..modular.curvature import falling_basis
@@ -44,23 +43,22 @@ def monodromy(series: Parameters, point: str, name: str) -> Any:
     field = CyclotomicField(d, names=name)
     if point == "regular":
         return identity_matrix(field, len(top))
-    at_infinity = _companion(field, (a % d for a in top))
     if point == "infinity":
-        return at_infinity
-    at_zero_inverse = _companion(field, (b % d for b in [*bottom, d]))
-    return _inverse(at_zero_inverse) if point == "zero" else _inverse(at_infinity) * at_zero_inverse
+        return matrix(field, _companion(field, top, d))
+    if point == "zero":
+        return matrix(field, _companion(field, [*bottom, d], d, inverse=True))
+    # The two companion matrices differ in the last column only. Sage's product is very slow in a large field.
+    column = [row[-1] for row in _companion(field, [*bottom, d], d)]
+    last = [sum(a * b for a, b in zip(row, column)) for row in _companion(field, top, d, inverse=True)]
+    return matrix(field, [[*(int(i == j) for j in range(len(top) - 1)), entry] for i, entry in enumerate(last)])
 
 
-def _companion(field: Any, exponents: Iterable[int]) -> Any:
-    polynomial = prod(field["X"].gen() - field.gen() ** e for e in exponents)
-    n = polynomial.degree()
-    return matrix(field, n, n, lambda i, j: -polynomial[i] if j == n - 1 else int(i == j + 1))
-
-
-def _inverse(companion: Any) -> Any:
-    n, unit = companion.nrows(), ~companion[0, -1]
-
-    def entry(i: int, j: int) -> Any:
-        return int(j == i + 1) if j else unit if i == n - 1 else -companion[i + 1, -1] * unit
-
-    return matrix(companion.base_ring(), n, n, entry)
+def _companion(field: Any, numerators: list[int], d: int, inverse: bool = False) -> list[list[Any]]:
+    """The companion matrix with eigenvalues ``exp(2 pi i a/d)``. Its inverse is that of their inverses, turned over."""
+    f = [field.one()]
+    for a in numerators:
+        root = field.gen() ** ((-a if inverse else a) % d)
+        f = [lower - root * same for lower, same in zip([0, *f], [*f, 0])]
+    n = len(numerators)
+    rows = [[*(int(i == j + 1) for j in range(n - 1)), -f[i]] for i in range(n)]
+    return [row[::-1] for row in reversed(rows)] if inverse else rows

@@ -6,9 +6,9 @@ import random
 import resource
 import time
 
-from race import warm_up
 from sage.all import QQ, ZZ, Qp, next_prime
 
+from race import warm_up
 from sage_hypergeo import HypergeometricFunction as F
 from sage_hypergeo import hypergeometric
 from workloads import CHRISTOL, WORKLOADS
