@@ -90,16 +90,17 @@ def minimum(local: Local, a: int = 0, b: int = 1, floor: Any = -inf) -> int | No
 def _minimum_on_boundary(local: Local, a: int, b: int, floor: Any) -> int | None:
     """The case ``nu = nu_0``, where the matrices are periodic: a search for shortest paths."""
     p, d, cuts = local.p, local.series.d, local.series.cuts()
-    periodic = zigzag.periodic_cuts(cuts, d)
     e = zigzag.short_period(p, d, _SEARCH)
+    # Past these levels the cuts are in the order of `periodic_cuts`, up to a phase.
+    settled = digit_count(2 * local.largest_numerator(), p) + (0 if e else _SEARCH)
+    if e and not local.series.excess and not zigzag.may_be_negative(cuts, d, p, settled + e - 1):
+        return 0
     # A negative path from the first interval to itself can be repeated without end.
-    for mu in islice(_minima(local, periodic, a, b), (e or _SEARCH) + digit_count(d, p) + 1):
+    for mu in islice(_minima(local, zigzag.periodic_cuts(cuts, d), a, b), (e or _SEARCH) + digit_count(d, p) + 1):
         if mu[0] < 0:
             return None
 
-    # Past these levels the cuts are in the order of `periodic_cuts`, up to a phase.
     vectors = _minima(local, cuts, a, b)
-    settled = digit_count(2 * local.largest_numerator(), p) + (0 if e else _SEARCH)
     for mu in islice(vectors, settled):
         if mu[0] < floor:
             return None

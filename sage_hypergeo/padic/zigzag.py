@@ -14,6 +14,7 @@ of such pairs in lexicographic order. Both tuned recurrences walk these ranges.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from sage.all import Mod
 
@@ -50,6 +51,17 @@ def pieces(level: Level) -> Iterator[tuple[int, list[Block]]]:
             blocks = [(digit, digit, start, size), *between, (cut, cut, 0, rank + 1)]
         yield w, blocks
         w, digit, start = w + weight, cut, rank + 1
+
+
+def may_be_negative(cuts: list[tuple[int, int]], d: int, p: int, depth: int) -> bool:
+    """Whether one of the first zigzag functions is negative on some interval, which may be empty."""
+    for level in islice(levels(cuts, d, p), depth):
+        w = 0
+        for cut in level:
+            w += cut[3]
+            if w < 0:
+                return True
+    return False
 
 
 def periodic_cuts(cuts: list[tuple[int, int]], d: int) -> list[tuple[int, int]]:

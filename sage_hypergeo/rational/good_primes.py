@@ -17,7 +17,6 @@ which costs at least as much as the zigzag function can give back. Level 1 decid
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, islice
 from typing import NamedTuple
 
 from sage.all import Rational, prime_range
@@ -27,7 +26,7 @@ from .. import limits
 from ..integers import digit_count, prime_divisors
 from ..padic.local import Local
 from ..padic.valuation import is_at_least
-from ..padic.zigzag import levels
+from ..padic.zigzag import may_be_negative
 from ..parameters import Parameters
 from .circle import Circle, spread, units
 
@@ -81,8 +80,9 @@ def suspects(series: Parameters, scalar: Rational) -> Iterator[int]:
     if series.excess >= 0 and series.has_only_factorials_below():
         others = ()
     elif series.last is None:
-        bound = spread(series)[0]
-        others = (p for p in primes_up_to(bound) if p not in special and _dips_early(series, p, bound))
+        bound, cuts = spread(series)[0], series.cuts()  # the levels with p^r > bound are those of the circle
+        plain = (p for p in primes_up_to(bound) if p not in special)
+        others = (p for p in plain if may_be_negative(cuts, series.d, p, digit_count(bound, p) - 1))
     else:  # a bad prime divides a factor of the denominator
         bottom, last = set(series.lowest_terms(series.beta)), series.last
         bound = max((abs(a) + last * b for a, b in bottom), default=0)
@@ -92,12 +92,6 @@ def suspects(series: Parameters, scalar: Rational) -> Iterator[int]:
             limits.check("prime_bound", 100 * last * len(bottom), "100 times the number of integers to factor")
             others = sorted(prime_divisors(*(a + k * b for a, b in bottom for k in range(last))))
     yield from (p for p in others if p not in special)
-
-
-def _dips_early(series: Parameters, p: int, bound: int) -> bool:
-    """Whether a zigzag function may be negative at a level with ``p^r <= bound``. Deeper ones are the circle's."""
-    early = islice(levels(series.cuts(), series.d, p), digit_count(bound, p) - 1)
-    return any(min(accumulate(cut[3] for cut in level)) < 0 for level in early)
 
 
 def good_primes(series: Parameters, scalar: Rational) -> PrimeSet:
