@@ -6,9 +6,13 @@ import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import FIRST_COMPLETED, wait
+from functools import partial
+from hashlib import sha256
 from importlib import import_module
 from itertools import islice
+from numbers import Number
 from pathlib import Path
+from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 from .arguments import read_natural
@@ -38,16 +42,39 @@ def _answer(question: Callable[[Any], Any], inputs: bytes) -> bytes:
 
 def _store(path: Path, data: bytes) -> None:
     """Write a whole file or none."""
-    partial = path.with_suffix(".partial")
-    with partial.open("wb") as file:
+    unfinished = path.with_suffix(".partial")
+    with unfinished.open("wb") as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
-    partial.replace(path)
+    unfinished.replace(path)
 
 
 def _read(path: Path) -> list[Outcome]:
     return [Outcome(*row) for row in pickle.loads(path.read_bytes())]
+
+
+def _fingerprint(value: Any) -> Any:
+    """What tells one question from another: its code, and the numbers and text that it refers to."""
+    if isinstance(value, partial):
+        return _fingerprint((value.func, value.args, tuple(value.keywords.items())))
+    if isinstance(value, FunctionType):
+        named = [value.__globals__.get(name) for name in value.__code__.co_names]
+        outside = [*named, *(cell.cell_contents for cell in value.__closure__ or ())]
+        return _fingerprint((value.__code__, value.__defaults__, *(v for v in outside if isinstance(v, (Number, str)))))
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_names, _fingerprint(value.co_consts)
+    if isinstance(value, tuple):
+        return tuple(map(_fingerprint, value))
+    return value if isinstance(value, (Number, str)) else getattr(value, "__name__", type(value).__name__)
+
+
+def _claim(folder: Path, question: Callable[[Any], Any]) -> None:
+    """Make sure that answers already in the folder are to this question."""
+    path, mark = folder / "question.sha256", sha256(repr(_fingerprint(question)).encode()).hexdigest().encode()
+    if any(folder.glob("*.pickle")) and path.exists() and path.read_bytes() != mark:
+        raise ValueError(f"{folder} holds answers to another question; use a new folder, or delete {path} to keep them")
+    _store(path, mark)
 
 
 def sweep(
@@ -64,7 +91,8 @@ def sweep(
     Call ``question`` on each input, and return an iterator over the outcomes, in order.
 
     Each chunk is written to ``folder`` as soon as it is done. A second call with the same
-    folder, inputs and chunk size does only what is missing. Use one folder for one question.
+    folder, inputs and chunk size does only what is missing. It is refused if the code of ``question``, or a
+    number that it names, has changed; a change in a function that it calls goes unnoticed.
 
     INPUT:
 
@@ -100,6 +128,7 @@ def sweep(
     if size == 0:
         raise ValueError("chunk_size must be at least 1, not 0")
     folder.mkdir(parents=True, exist_ok=True)
+    _claim(folder, question)
     total = len(inputs) if isinstance(inputs, Sized) else None
     bar = _optional("tqdm.auto").tqdm(total=total, unit=" inputs") if progress else None
     advance = (lambda _: None) if bar is None else bar.update

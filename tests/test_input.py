@@ -137,6 +137,14 @@ def test_wrong_values_are_named():
             call()
 
 
+def test_a_float_scalar_is_a_fraction_unless_the_ring_has_floats():
+    assert F([1], [], polygen(RR), scalar=0.3333333333).scalar() == 0.3333333333
+    for ring in (QQ, Qp(5), GF(5)):
+        assert F([1], [], polygen(ring), scalar=RR(THIRD)).scalar() == ring(THIRD)
+        with pytest.raises(ValueError, match="scalar is the float"):
+            F([1], [], polygen(ring), scalar=RR(0.3333333333))
+
+
 def test_integer_parameters_cancel_only_when_positive():
     assert F([-1, 1], [-1])(2) == 3 and F([-1, 1], [-1]).top() == (-1, 1)
     assert F([2, 1], [2]).top() == (1,) and F([-5, -2], [-3]).degree() == 2

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 
 import ipyparallel
@@ -54,6 +55,17 @@ def test_other_inputs_are_not_mistaken_for_the_stored_ones(tmp_path):
     check(sweep(question, INPUTS, tmp_path, chunk_size=20, progress=False))
     with pytest.raises(ValueError, match="holds other inputs"):
         sweep(question, INPUTS[::-1], tmp_path, chunk_size=10, progress=False)
+
+
+def test_another_question_is_not_given_the_stored_answers(tmp_path):
+    def at(p):
+        return lambda b: F(["1/3"], [b]).valuation(p)
+
+    first = list(sweep(at(QQ(5)), [1, 2], tmp_path, progress=False))
+    assert list(sweep(at(QQ(5)), [1, 2], tmp_path, progress=False)) == first
+    for other in (at(QQ(7)), question, partial(pow, 2)):
+        with pytest.raises(ValueError, match="another question"):
+            sweep(other, [1, 2], tmp_path, progress=False)
 
 
 def deadly_question(b):

@@ -9,7 +9,9 @@ from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
 from sage.rings.abc import IntegerModRing
 from sage.structure.category_object import normalize_names
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.coerce_exceptions import CoercionException
+from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 
 from .. import compat
@@ -119,19 +121,13 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         base = self.base_ring()
         if type(scalar) is int and scalar == 1:
             return _ONE, base.one()
+        element = py_scalar_to_element(scalar)
+        ring = element.parent() if isinstance(element, Element) else QQ
+        stray_float = isinstance(ring, rings.FLOATING_POINT) and not base.has_coerce_map_from(ring)
+        if base is QQ or stray_float or QQ.has_coerce_map_from(ring):
+            return read_rational(scalar, "the scalar"), base.one()
         try:
-            if (
-                isinstance(scalar, str)
-                or base is QQ
-                or not hasattr(scalar, "parent")
-                or QQ.has_coerce_map_from(scalar.parent())
-            ):
-                return read_rational(scalar, "the scalar"), base.one()
-        except (TypeError, ValueError):
-            if isinstance(scalar, str) or base.is_exact() or rings.is_padic(base):
-                raise
-        try:
-            return _ONE, base(scalar)
+            return _ONE, base(element)
         except TypeError:
             raise TypeError(f"the scalar {scalar!r} is not in {base}") from None
 
