@@ -23,7 +23,7 @@ def test_a_prime_in_a_denominator():
 
 def test_the_scalar_counts_once():
     h = (2 * F(["1/2", -2], [1])).change_ring(Qp(5, 8))
-    assert h(5) == 2 - 2 * 5 + QQ("3/4") * 25 == h.tate_series(-1)(5)
+    assert h(5) == 2 - 2 * 5 + QQ("3/4") * 25 == h.tate_series(-1)(h.base_ring()(5))
 
 
 def test_unbalanced_series_modulo_p():
