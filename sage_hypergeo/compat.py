@@ -17,6 +17,8 @@ from sage.version import version
 
 _VERSION = tuple(map(int, version.split(".")[:2]))
 _HAS_LAZY_POWER_SERIES = hasattr(_lazy, "LazyPowerSeriesRing")
+_HAS_PRIMES_BY_CONGRUENCES = "modulus" in inspect.signature(Primes.__init__).parameters
+_STREAMS_TAKE_A_RING = "ring" in inspect.signature(Stream_function.__init__).parameters
 
 
 def lazy_series_ring(base: Any, name: str) -> Any:
@@ -30,8 +32,9 @@ def is_lazy_series_ring(ring: Any) -> bool:
 
 def lazy_series(ring: Any, coefficient: Callable[[int], Any]) -> Any:
     """Made from the stream, since the ring would wrap ``coefficient`` in a function that cannot be pickled."""
-    old = "ring" in inspect.signature(Stream_function.__init__).parameters
-    return ring.element_class(ring, Stream_function(coefficient, *[ring.base_ring()] * old, True, 0))
+    if _STREAMS_TAKE_A_RING:
+        return ring.element_class(ring, Stream_function(coefficient, ring.base_ring(), True, 0))
+    return ring.element_class(ring, Stream_function(coefficient, True, 0))
 
 
 def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
@@ -62,7 +65,7 @@ def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) ->
 
     A prime that divides the modulus is in the set only if ``exceptions`` says so.
     """
-    if "modulus" in inspect.signature(Primes.__init__).parameters:
+    if _HAS_PRIMES_BY_CONGRUENCES:
         return Primes(modulus, list(classes), exceptions)
     members = {c % modulus for c in classes}
     verdicts = {**dict.fromkeys(map(int, ZZ(modulus).prime_divisors()), False), **exceptions}

@@ -20,6 +20,7 @@ from sage.symbolic.expression import Expression
 
 from .. import compat
 from ..arguments import PROVED_BITS, read_rational
+from ..symbolic.expressions import read_multiple
 
 FLOATING_POINT = (RealField, ComplexField, RealDoubleField, ComplexDoubleField)
 
@@ -95,9 +96,7 @@ def read_argument(z: Any) -> tuple[Any, str, Rational]:
     """The base ring, the name of ``x`` and the scale, for ``z = scale * x``."""
     if isinstance(z, Expression) and len(z.variables()) == 1:
         (x,) = z.variables()
-        if not (z / x).is_numeric():
-            raise ValueError(f"the argument must be a nonzero rational multiple of the variable, not {z}")
-        return QQ, str(x), read_rational(z / x, "the multiple of the variable")
+        return QQ, str(x), read_multiple(z, x)
     if not is_formal(z):
         raise TypeError(f"the argument must be a multiple of the generator of a polynomial or series ring, not {z!r}")
     monomial = as_monomial(z)

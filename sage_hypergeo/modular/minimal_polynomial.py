@@ -40,7 +40,11 @@ def _radical(annihilator: list[Any], leading: Any, ring: Any) -> Any:
     index that divides ``p - 1``. What is left is irreducible, by Kummer theory.
     """
     p = int(ring.characteristic())
-    parts: list[Any] = [[(c, 1)] if p == 2 else c.squarefree_decomposition() if c.degree() else [] for c in annihilator]
+    parts: list[Any]
+    if p == 2:  # the index can only be 1
+        parts = [[(c, 1)] for c in annihilator]
+    else:
+        parts = [c.squarefree_decomposition() if c.degree() else [] for c in annihilator]
     index = int(gcd([p - 1, *(e for part in parts for _, e in part)]))
     above, below = (prod((f ** (e // index) for f, e in part), ring.base_ring().one()) for part in parts)
     degree = (p - 1) // index

@@ -28,6 +28,9 @@ Vector = list[Any]
 #: How many levels to search for a proof of unboundedness when the period is long.
 _SEARCH = 1000
 
+#: Runs shorter than this many levels are too cheap to check against the limits.
+_CHEAP = 1000
+
 
 def _step(mu: Vector, level: zigzag.Level, cost: int, b: int) -> Vector:
     """One product ``mu * T_r``, where each unit of the new digit costs ``cost``."""
@@ -77,7 +80,7 @@ def minimum(local: Local, a: int = 0, b: int = 1, floor: Any = -inf) -> int | No
     if growth == 0 and series.last is None:
         return _minimum_on_boundary(local, a, b, floor)
     cuts, depth = series.cuts(), local.depth(a, b) or 0
-    if depth > _SEARCH:
+    if depth > _CHEAP:
         limits.check(
             "steps", len(cuts) * depth**2 * local.p.bit_length() // 500, f"the cost of {depth} levels of the recurrence"
         )
@@ -155,7 +158,7 @@ def first_index_below(local: Local, bound: int, a: int = 0, b: int = 1) -> int:
     history = []
     for level in zigzag.levels(cuts, local.series.d, p):
         history.append((mu, level, cost))
-        if len(history) % _SEARCH == 0:
+        if len(history) % _CHEAP == 0:
             size = len(history) * len(cuts) * (200 + (cost.bit_length() + b.bit_length()) // 8)
             limits.check("memory", size, f"the size in bytes of the first {len(history)} levels of the recurrence")
         mu, cost = _step(mu, level, cost, b), cost * p + b * local.series.excess

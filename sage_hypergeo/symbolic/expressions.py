@@ -39,6 +39,14 @@ def is_exact(expression: Any) -> bool:
     return all(map(is_exact, expression.operands()))
 
 
+def read_multiple(argument: Any, x: Any) -> Rational:
+    """The scale, for ``argument = scale * x``."""
+    scale = argument / x
+    if not scale.is_numeric() or scale.is_trivial_zero():
+        raise ValueError(f"the argument must be a nonzero rational multiple of the variable {x}, not {argument}")
+    return read_rational(scale, "the multiple of the variable")
+
+
 def read_hypergeometric(expression: Any, name: str) -> tuple[Parameters, Any, int]:
     """The parameters, ``c`` and ``s`` of ``c * x^s * hypergeometric(top, bottom, scale*x)``; ``name`` is ``x``."""
     x = SR.var(name)
@@ -53,9 +61,7 @@ def read_hypergeometric(expression: Any, name: str) -> tuple[Parameters, Any, in
     if len(series) != 1 or shift < 0 or scalar.has(x):
         raise ValueError(f"{expression} is not of the form c*{name}^s*hypergeometric(top, bottom, scale*{name})")
     top, bottom, argument = series[0]
-    scale = argument / x
-    if not scale.is_numeric() or scale.is_trivial_zero():
-        raise ValueError(f"the argument must be a nonzero rational multiple of {name}, not {argument}")
+    scale = read_multiple(argument, x)
     top, bottom = read_parameters(top.operands(), "top"), read_parameters(bottom.operands(), "bottom")
-    parameters = Parameters.of(top, bottom, read_rational(scale, "the scale"))
+    parameters = Parameters.of(top, bottom, scale)
     return parameters, scalar.pyobject() if scalar.is_numeric() else scalar, shift
