@@ -31,11 +31,14 @@ ENV := .venv-host-$(shell echo "$(SAGE)" | cksum | cut -d' ' -f1)
 SITE = $$($(ENV)/bin/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
 RUN = PYTHONPATH="$(CURDIR):$(SITE)"
 RUN_SAGE = $(RUN) "$(SAGE)"
-RUN_PYTHON = $(RUN_SAGE) -python
+# Sage built with Meson has no 'sage -python', so ask it which Python it runs on.
+HOST_PYTHON := $(shell "$(SAGE)" -python -c pass </dev/null >/dev/null 2>&1 && echo '"$(SAGE)" -python' \
+	|| "$(SAGE)" -c 'import shlex, sys; print(shlex.quote(sys.executable))')
+RUN_PYTHON = $(RUN) $(HOST_PYTHON)
 
 $(ENV)/.made:
-	"$(SAGE)" -python -m venv $(ENV)
-	"$(SAGE)" -python -c 'import sys; print(*(p for p in sys.path if "-packages" in p), sep="\n")' > "$(SITE)/host.pth"
+	$(HOST_PYTHON) -m venv $(ENV)
+	$(HOST_PYTHON) -c 'import sys; print(*(p for p in sys.path if "-packages" in p), sep="\n")' > "$(SITE)/host.pth"
 	touch $@
 
 $(ENV)/.with-sage: $(ENV)/.made

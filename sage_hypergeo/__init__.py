@@ -16,8 +16,8 @@ except ModuleNotFoundError as error:
     if error.name not in ("sage", "sage.all"):
         raise
     raise ModuleNotFoundError(
-        "sage_hypergeo needs SageMath. If you have Sage, run 'sage -pip install .' in the source folder and start "
-        "Sage. If not, run 'pip install \".[passagemath]\"' there, or 'pip install passagemath-standard'.",
+        "sage_hypergeo needs SageMath. If you have Sage, start it in the source folder and type '%pip install .'. "
+        "If not, run 'pip install \".[passagemath]\"' there, or 'pip install passagemath-standard'.",
         name=error.name,
     ) from error
 

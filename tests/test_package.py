@@ -2,8 +2,10 @@
 
 import ast
 import inspect
+import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import sage_hypergeo
@@ -30,7 +32,29 @@ def test_it_can_be_the_first_import():
 
 def test_without_sage_the_import_says_what_to_install():
     run = python("import sage_hypergeo", "-I", "-S")
-    assert "needs SageMath" in run.stderr and "passagemath" in run.stderr
+    assert "needs SageMath" in run.stderr and "passagemath" in run.stderr and "%pip install" in run.stderr
+
+
+def test_make_finds_the_python_of_a_launcher_that_has_only_the_option_c(tmp_path):
+    launcher = tmp_path / "sage"
+    launcher.write_text(f'#!/bin/sh\n[ "$1" = -c ] || exit 2\nexec "{sys.executable}" "$@"\n')
+    launcher.chmod(0o755)
+    command = ["make", "--dry-run", "test", f"SAGE={launcher}"]
+    plan = subprocess.run(command, cwd=SOURCE.parent, capture_output=True, text=True, timeout=300).stdout
+    assert f"{sys.executable} -m sage.doctest" in plan and f"{sys.executable} -m pytest" in plan
+    assert " -python " not in plan
+
+
+def test_the_source_distribution_holds_the_tests_and_the_manual(tmp_path):
+    for name in ("MANIFEST.in", "Makefile", "pyproject.toml", "setup.cfg", "README.rst", "LICENSE"):
+        shutil.copy(SOURCE.parent / name, tmp_path)
+    for name in ("sage_hypergeo", "tests", "doc"):
+        shutil.copytree(SOURCE.parent / name, tmp_path / name, ignore=shutil.ignore_patterns("_build", "__pycache__"))
+    needed = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*") if path.is_file()}
+    build = f"import sys; sys.path = {sys.path!r}; from setuptools import build_meta; build_meta.build_sdist('dist')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True, capture_output=True, timeout=300)
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as archive:
+        assert needed <= {name.partition("/")[2] for name in archive.getnames()}
 
 
 def test_imports_run_one_way():
