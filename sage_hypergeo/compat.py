@@ -8,11 +8,24 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 from typing import Any
 
-from sage.all import QQ, ZZ, Infinity, Integer, Parent, PolynomialRing, Primes, UniqueRepresentation, euler_phi
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    Infinity,
+    Integer,
+    Parent,
+    PolynomialRing,
+    Primes,
+    UniqueRepresentation,
+    euler_phi,
+    hypergeometric,
+)
 from sage.categories.enumerated_sets import EnumeratedSets
 from sage.data_structures.stream import Stream_function
 from sage.rings import lazy_series_ring as _lazy
 from sage.rings.morphism import FrobeniusEndomorphism_generic
+from sage.symbolic.expression import Expression
 from sage.version import version
 
 _VERSION = tuple(map(int, version.split(".")[:2]))
@@ -57,6 +70,25 @@ def _frobenius(ring: Any, power: int) -> Any:
 if _VERSION < (10, 0):
     # There an unpickled Frobenius has lost its power, and so has every Ore polynomial twisted by it.
     copyreg.pickle(FrobeniusEndomorphism_generic, _reduce_frobenius)
+
+
+def _has_empty_list(expression: Expression) -> bool:
+    operands = expression.operands()
+    return (expression.operator() is tuple and not operands) or any(map(_has_empty_list, operands))
+
+
+def _reduce_expression(expression: Expression) -> tuple[Any, ...]:
+    """Take apart an expression with an empty list of parameters. Any other keeps Sage's own pickle."""
+    native: Any = expression.__reduce_ex__(2)
+    if "exprseq" not in str(native[2:3]) or not _has_empty_list(expression):
+        return native
+    operands = [part.operands() if part.operator() is tuple else part for part in expression.operands()]
+    return expression.operator(), tuple(operands)
+
+
+# On every host, Sage's pickle of `hypergeometric((1/2,), (), x)` opens as another function, or crashes.
+for _kind in (Expression, type(hypergeometric([1], [1], SR.symbol("x")))):
+    copyreg.pickle(_kind, _reduce_expression)
 
 
 def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) -> Any:

@@ -36,6 +36,8 @@ degree = 2 * 10**7
 transitions = 10**6
 factor_size = 10**5
 
+_NAMES = [name for name, value in globals().items() if type(value) is int]
+
 
 class LimitExceeded(ValueError):
     r"""
@@ -60,6 +62,11 @@ def check(name: str, size: int, what: str, cheaper: str = "") -> None:
             f"{what} is {_show(size)}, above the limit of {_show(limit)}; "
             f"raise sage_hypergeo.limits.{name} to go on{advice}"
         )
+
+
+def current() -> dict[str, int]:
+    """Every limit, by name."""
+    return {name: globals()[name] for name in _NAMES}
 
 
 def _show(size: int) -> str:
