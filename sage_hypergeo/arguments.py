@@ -5,16 +5,17 @@ from __future__ import annotations
 import numbers
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 import numpy
-from sage.all import QQ, ZZ, Integer, Rational
+from sage.all import QQ, ZZ, Infinity, Integer, Rational
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
+
+from .sage_types import Extended, RationalLike
 
 #: A float or a decimal stands for a fraction only if the denominator is at most this.
 LARGEST_DENOMINATOR = 10**6
@@ -26,7 +27,7 @@ _FRACTION = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([0-9]+))?")
 _DECIMAL = re.compile(r"[+-]?[0-9]*\.[0-9]+")
 
 
-def read_rational(value: Any, what: str) -> Rational:
+def read_rational(value: RationalLike, what: str) -> Rational:
     """The rational number that ``value`` stands for; ``what`` names it in errors."""
     if type(value) is Rational:
         return value
@@ -58,7 +59,7 @@ def _from_text(text: str, what: str) -> Rational:
     raise ValueError(f"{what} must be an integer or a fraction such as '1/3', not {text!r}")
 
 
-def _binary_float(value: Any) -> tuple[Fraction | None, int] | None:
+def _binary_float(value: RationalLike) -> tuple[Fraction | None, int] | None:
     """The exact value of a float of any make (``None`` if not finite), and its precision in bits."""
     if isinstance(value, RealDoubleElement):
         value = float(value)
@@ -76,7 +77,7 @@ def _binary_float(value: Any) -> tuple[Fraction | None, int] | None:
     return None
 
 
-def _from_float(value: Any, exact: Fraction | None, precision: int, what: str) -> Rational:
+def _from_float(value: RationalLike, exact: Fraction | None, precision: int, what: str) -> Rational:
     if exact is not None:
         nearest = exact.limit_denominator(LARGEST_DENOMINATOR)
         rounding = abs(exact) / 2 ** (precision - 2)
@@ -89,7 +90,7 @@ def _from_float(value: Any, exact: Fraction | None, precision: int, what: str) -
     )
 
 
-def read_parameters(values: Any, what: str) -> list[Rational]:
+def read_parameters(values: Iterable[RationalLike], what: str) -> list[Rational]:
     """The rationals in the iterable ``values``."""
     if type(values) is not list and type(values) is not tuple:
         # Polynomials, strings and dictionaries can be iterated, but not as the user meant.
@@ -102,7 +103,7 @@ def read_parameters(values: Any, what: str) -> list[Rational]:
     return [v if type(v) is Rational else read_rational(v, f"a {what} parameter") for v in values]
 
 
-def read_integer(value: Any, what: str) -> int:
+def read_integer(value: RationalLike, what: str) -> int:
     """The integer ``value``, of any integer type."""
     if type(value) is int or type(value) is Integer:
         return int(value)
@@ -117,7 +118,7 @@ def read_integer(value: Any, what: str) -> int:
     raise TypeError(f"{what} must be an integer, not {value!r} of type {type(value).__name__}")
 
 
-def read_natural(value: Any, what: str) -> int:
+def read_natural(value: RationalLike, what: str) -> int:
     """The nonnegative integer ``value``."""
     number = read_integer(value, what)
     if number < 0:
@@ -125,7 +126,7 @@ def read_natural(value: Any, what: str) -> int:
     return number
 
 
-def read_prime(value: Any) -> int:
+def read_prime(value: RationalLike) -> int:
     """The prime number ``value``."""
     p = read_integer(value, "p")
     if not _is_prime(p):
@@ -138,7 +139,12 @@ def _is_prime(p: int) -> bool:
     return bool(ZZ(p).is_prime(proof=p.bit_length() <= PROVED_BITS))
 
 
-def read_choice(value: Any, what: str, choices: tuple[Any, ...]) -> Any:
+def read_slope(value: RationalLike) -> Extended | None:
+    """A ``log_radius``: a rational, ``Infinity``, or ``None`` for the default."""
+    return value if value is None or value is Infinity else read_rational(value, "log_radius")
+
+
+def read_choice(value: object, what: str, choices: tuple[object, ...]) -> object:
     """``value``, which must be one of ``choices``."""
     if value not in choices:
         raise ValueError(f"{what} must be {' or '.join(map(repr, choices))}, not {value!r}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copyreg
 import inspect
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import count, islice
 from typing import Any
 
@@ -28,29 +29,31 @@ from sage.rings.morphism import FrobeniusEndomorphism_generic
 from sage.symbolic.expression import Expression
 from sage.version import version
 
+from .sage_types import Extended, PadicNumber, PowerSeries, Ring, RingElement, SetOfPrimes
+
 _VERSION = tuple(map(int, version.split(".")[:2]))
 _HAS_LAZY_POWER_SERIES = hasattr(_lazy, "LazyPowerSeriesRing")
 _HAS_PRIMES_BY_CONGRUENCES = "modulus" in inspect.signature(Primes.__init__).parameters
 _STREAMS_TAKE_A_RING = "ring" in inspect.signature(Stream_function.__init__).parameters
 
 
-def lazy_series_ring(base: Any, name: str) -> Any:
+def lazy_series_ring(base: Ring, name: str) -> Ring:
     """Sage 9.5 has lazy Laurent series only."""
     return (_lazy.LazyPowerSeriesRing if _HAS_LAZY_POWER_SERIES else _lazy.LazyLaurentSeriesRing)(base, name)
 
 
-def is_lazy_series_ring(ring: Any) -> bool:
+def is_lazy_series_ring(ring: Ring) -> bool:
     return isinstance(ring, (_lazy.LazyLaurentSeriesRing, getattr(_lazy, "LazyPowerSeriesRing", ())))
 
 
-def lazy_series(ring: Any, coefficient: Callable[[int], Any]) -> Any:
+def lazy_series(ring: Ring, coefficient: Callable[[int], RingElement], start: int) -> PowerSeries:
     """Made from the stream, since the ring would wrap ``coefficient`` in a function that cannot be pickled."""
     if _STREAMS_TAKE_A_RING:
-        return ring.element_class(ring, Stream_function(coefficient, ring.base_ring(), True, 0))
-    return ring.element_class(ring, Stream_function(coefficient, True, 0))
+        return ring.element_class(ring, Stream_function(coefficient, ring.base_ring(), True, start))
+    return ring.element_class(ring, Stream_function(coefficient, True, start))
 
 
-def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
+def tate_series(algebra: Ring, coefficients: list[PadicNumber], precision: int) -> RingElement:
     """The series with these coefficients, known up to a Gauss valuation of ``precision``."""
     if algebra.log_radii()[0] > 0 and not algebra.gen().add_bigoh(0):
         # Sage 9.5 cuts coefficients with the wrong sign. For a negative radius that only keeps more digits.
@@ -59,11 +62,27 @@ def tate_series(algebra: Any, coefficients: list[Any], precision: int) -> Any:
     return algebra(ring({(k,): c for k, c in enumerate(coefficients)})).add_bigoh(precision)
 
 
-def _reduce_frobenius(morphism: Any) -> tuple[Any, ...]:
+class _LargeFrobenius(FrobeniusEndomorphism_generic):
+    """Sage asks a twist whether it is the identity, and would build ``x^p`` densely to find out."""
+
+    def is_identity(self) -> bool:
+        return False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return frobenius, (self.domain(),)
+
+
+@cache  # Sage would compare two copies by their images too
+def frobenius(ring: Ring) -> FrobeniusEndomorphism_generic:
+    """The Frobenius of ``GF(p)[x]``."""
+    return ring.frobenius_endomorphism() if ring.characteristic() < 10**6 else _LargeFrobenius(ring)
+
+
+def _reduce_frobenius(morphism: FrobeniusEndomorphism_generic) -> tuple[Any, ...]:
     return _frobenius, (morphism.domain(), morphism.power())
 
 
-def _frobenius(ring: Any, power: int) -> Any:
+def _frobenius(ring: Ring, power: int) -> FrobeniusEndomorphism_generic:
     return ring.frobenius_endomorphism(power)
 
 
@@ -91,7 +110,7 @@ for _kind in (Expression, type(hypergeometric([1], [1], SR.symbol("x")))):
     copyreg.pickle(_kind, _reduce_expression)
 
 
-def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) -> Any:
+def primes(modulus: int, classes: Iterable[int], exceptions: dict[int, bool]) -> SetOfPrimes:
     """
     The primes in ``classes``, which are units modulo ``modulus``, overruled by ``exceptions``.
 
@@ -121,10 +140,10 @@ class CongruencePrimes(UniqueRepresentation, Parent):
         self._modulus, self._classes, self._exceptions = modulus, frozenset(classes), dict(exceptions)
         Parent.__init__(self, facade=ZZ, category=EnumeratedSets().Infinite() if classes else EnumeratedSets().Finite())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return primes, (int(self._modulus), sorted(self._classes), {int(p): v for p, v in self._exceptions.items()})
 
-    def __contains__(self, x: Any) -> bool:
+    def __contains__(self, x: RingElement) -> bool:
         return bool(
             x in ZZ and ZZ(x).is_prime() and self._exceptions.get(ZZ(x), ZZ(x) % self._modulus in self._classes)
         )
@@ -133,7 +152,7 @@ class CongruencePrimes(UniqueRepresentation, Parent):
         return (p for p in Primes() if p in self) if self._classes else iter(self.included())
 
     def _repr_(self) -> str:
-        def brief(items: list[Any]) -> str:
+        def brief(items: list[int]) -> str:
             return ", ".join(map(str, items if len(items) < 8 else [*items[:4], "...", *items[-2:]]))
 
         if self.is_finite():
@@ -165,10 +184,10 @@ class CongruencePrimes(UniqueRepresentation, Parent):
     def is_cofinite(self) -> bool:
         return bool(self._classes) and self._modulus == 1
 
-    def cardinality(self) -> Any:
+    def cardinality(self) -> Extended:
         return Infinity if self._classes else ZZ(len(self._exceptions))
 
-    def density(self) -> Any:
+    def density(self) -> Extended:
         return QQ(len(self._classes)) / euler_phi(self._modulus)
 
     def next(self, x: int) -> Integer:

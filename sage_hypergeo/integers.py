@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import prod
 
 import gmpy2
-from sage.all import ZZ
+from sage.all import ZZ, Rational
 
 from . import limits
 
@@ -17,6 +17,14 @@ def split(n: int, p: int) -> tuple[int, int]:
         return 0, n
     unit, valuation = gmpy2.remove(n, p)
     return int(valuation), int(unit)
+
+
+def split_rational(value: Rational, p: int, modulus: int) -> tuple[int, int]:
+    """The valuation of ``value != 0``, and its unit part modulo a power of ``p``."""
+    if value.is_one():
+        return 0, 1
+    (up, above), (down, below) = split(int(value.numerator()), p), split(int(value.denominator()), p)
+    return up - down, above * pow(below, -1, modulus) % modulus
 
 
 def digit_count(n: int, p: int) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from math import gcd, lcm, prod
@@ -10,6 +10,24 @@ from operator import mul
 from typing import NamedTuple
 
 from sage.all import QQ, Rational
+
+
+class Product(NamedTuple):
+    """The polynomial ``constant * prod(a + b k)``, over the pairs ``(a, b)`` in ``factors``."""
+
+    constant: int
+    factors: list[tuple[int, int]]
+
+    def values(self, indices: range) -> Iterator[int]:
+        start, stop, step = indices.start, indices.stop, indices.step
+        columns: list[Iterable[int]] = [range(a + start * b, a + stop * b, step * b) for a, b in self.factors]
+        if self.constant != 1 or not columns:
+            columns.append(repeat(self.constant, len(indices)))
+        while len(columns) > 1:  # a balanced tree, since there may be many thousands
+            columns = [map(mul, *columns[i : i + 2]) for i in range(0, len(columns) - 1, 2)] + columns[
+                len(columns) & ~1 :
+            ]
+        return iter(columns[0])
 
 
 class Parameters(NamedTuple):
@@ -42,10 +60,8 @@ class Parameters(NamedTuple):
     def over(alpha: Iterable[int], beta: Iterable[int], d: int, scale: Rational) -> Parameters:
         """From numerators over the common denominator ``d``."""
         top, bottom = sorted(alpha), sorted(beta)
-        for a in set(top).intersection(bottom):
-            while (a > 0 or a % d) and a in top and a in bottom:
-                top.remove(a)
-                bottom.remove(a)
+        if not set(top).isdisjoint(bottom):
+            top, bottom = _cancel(top, bottom, d)
         common = gcd(d, *top, *bottom)
         if common > 1:
             top, bottom, d = [a // common for a in top], [b // common for b in bottom], d // common
@@ -119,13 +135,18 @@ class Parameters(NamedTuple):
 
         return Parameters.over(map(image, self.alpha), map(image, self.beta), self.d, self.scale)
 
-    def ratios(self, indices: range) -> tuple[Iterator[int], Iterator[int]]:
-        """The integers ``P(k)`` and ``Q(k)`` with ``h_(k+1) / h_k = P(k) / Q(k)``, for ``k`` in ``indices``."""
+    def ratio(self) -> tuple[Product, Product]:
+        """The polynomials ``P`` and ``Q`` over ``ZZ`` with ``h_(k+1) / h_k = P(k) / Q(k)``."""
         top, bottom = self.lowest_terms(self.alpha), self.lowest_terms(self.beta)
         above = int(self.scale.numerator()) * prod(b for _, b in bottom)
         below = int(self.scale.denominator()) * prod(b for _, b in top)
         common = gcd(above, below)
-        return _products(above // common, top, indices), _products(below // common, bottom, indices)
+        return Product(above // common, top), Product(below // common, bottom)
+
+    def ratios(self, indices: range) -> tuple[Iterator[int], Iterator[int]]:
+        """The values of ``P`` and of ``Q`` at ``indices``."""
+        above, below = self.ratio()
+        return above.values(indices), below.values(indices)
 
     def lowest_terms(self, numerators: Iterable[int]) -> list[tuple[int, int]]:
         """Each ``a/d`` as a reduced (numerator, denominator)."""
@@ -133,15 +154,34 @@ class Parameters(NamedTuple):
 
     def unpaired(self) -> tuple[list[int], list[int], list[tuple[int, int]]]:
         """The top and bottom numerators left once pairs an integer apart are taken out, and those pairs."""
-        bottom, top, pairs = Counter(self.beta), [], []
+        classes: dict[int, list[int]] = {}
+        for b in self.beta:
+            classes.setdefault(b % self.d, []).append(b)
+        top, pairs = [], []
         for a in self.alpha:
-            partner = min((b for b in +bottom if (a - b) % self.d == 0), key=lambda b: abs(a - b), default=None)
-            if partner is None:
-                top.append(a)
+            if partners := classes.get(a % self.d):
+                place = bisect_left(partners, a)
+                nearest = min(
+                    range(max(place - 1, 0), min(place + 1, len(partners))), key=lambda i: abs(a - partners[i])
+                )
+                pairs.append((a, partners.pop(nearest)))
             else:
-                bottom[partner] -= 1
-                pairs.append((a, partner))
-        return top, list(bottom.elements()), pairs
+                top.append(a)
+        return top, [b for partners in classes.values() for b in partners], pairs
+
+
+def _cancel(top: list[int], bottom: list[int], d: int) -> tuple[list[int], list[int]]:
+    """Two sorted lists without the entries that they share, apart from integers ``<= 0``."""
+    kept, rest, j = [], [], 0
+    for a in top:
+        while j < len(bottom) and bottom[j] < a:
+            rest.append(bottom[j])
+            j += 1
+        if j < len(bottom) and bottom[j] == a and (a > 0 or a % d):
+            j += 1
+        else:
+            kept.append(a)
+    return kept, rest + bottom[j:]
 
 
 def _first_zero(numerators: Sequence[int], d: int) -> int | None:
@@ -153,13 +193,6 @@ def _first_zero(numerators: Sequence[int], d: int) -> int | None:
         if a % d == 0:
             found = -a // d
     return found
-
-
-def _products(constant: int, factors: list[tuple[int, int]], indices: range) -> Iterator[int]:
-    values: Iterator[int] = repeat(constant, len(indices))
-    for a, b in factors:
-        values = map(mul, values, range(a + indices.start * b, a + indices.stop * b, indices.step * b))
-    return values
 
 
 #: The constant series 1.

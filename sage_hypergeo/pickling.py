@@ -6,17 +6,44 @@ They take public data only. A new format gets a new function, and the old ones s
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sage.all import QQ
 
-from .functions.parent import HypergeometricFunctions
+from .parameters import Parameters
+from .sage_types import Ring, RingElement
+from .series import Series
+
+if TYPE_CHECKING:
+    from .functions.element import HypergeometricFunction
+    from .functions.parent import HypergeometricFunctions
+
+Pair = tuple[int, int]
+Pairs = tuple[Pair, ...]
 
 
-def parent_v1(base: Any, name: str, symbolic_equality: bool) -> Any:
+def parent_v1(base: Ring, name: str, symbolic_equality: bool) -> HypergeometricFunctions:
+    from .functions.parent import HypergeometricFunctions  # which names this function in its pickles
+
     return HypergeometricFunctions(base, name, symbolic_equality)
 
 
-def element_v1(parent: Any, top: Any, bottom: Any, scale: Any, scalar: Any, x_valuation: int) -> Any:
+def element_v1(
+    parent: HypergeometricFunctions, top: Pairs, bottom: Pairs, scale: Pair, scalar: RingElement, x_valuation: int
+) -> HypergeometricFunction:
     """The parameters and the scale are pairs (numerator, denominator)."""
     return parent(map(QQ, top), map(QQ, bottom), scalar, scale=QQ(scale), x_valuation=x_valuation)
+
+
+def element_v2(
+    parent: HypergeometricFunctions,
+    top: Pairs,
+    bottom: Pairs,
+    scale: Pair,
+    multiplier: RingElement,
+    x_valuation: int,
+    factor: int,
+) -> HypergeometricFunction:
+    """In positive characteristic, a ring element times an integer that clears the denominators of ``pFq``."""
+    series = Series(QQ(factor), x_valuation, Parameters.of(list(map(QQ, top)), list(map(QQ, bottom)), QQ(scale)))
+    return parent._make(series, multiplier)

@@ -6,14 +6,16 @@ import cmath
 import math
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import sage.all as sage
 from sage.all import QQ, ZZ, Infinity, Rational
 
 from .padic.coefficients import valuations
 from .padic.local import Local
+from .padic.points import Vertex
 from .parameters import Parameters
+from .sage_types import Extended, Graphics
+from .series import Series
 
 _BLUE, _RED, _GREY = "#1f5fa8", "#c8372d", "#8a8f98"
 
@@ -21,8 +23,12 @@ _BLUE, _RED, _GREY = "#1f5fa8", "#c8372d", "#8a8f98"
 _POINTS = 1500
 
 
-def _finish(picture: Any, labels: tuple[str, str], defaults: dict[str, Any], options: dict[str, Any]) -> Any:
+def _finish(
+    picture: Graphics, labels: tuple[str, str], defaults: dict[str, object], options: dict[str, object]
+) -> Graphics:
     picture.axes_labels(list(labels))
+    if "ticks" in options:  # our labels belong to our own ticks
+        defaults.pop("tick_formatter", None)
     picture._set_extra_kwds(
         {"frame": True, "axes": False, "axes_labels_size": 1.2, "figsize": (7, 4), **defaults, **options}
     )
@@ -34,30 +40,30 @@ def _power_of_ten(e: int) -> str:
 
 
 def newton_polygon(
-    series: Parameters,
+    series: Series,
     p: int,
-    origin: tuple[int, int],
-    vertices: list[Any],
-    slope: Any,
+    vertices: list[Vertex],
+    slope: Extended,
     logarithmic: bool | None,
-    options: dict[str, Any],
-) -> Any:
+    options: dict[str, object],
+) -> Graphics:
     """
-    The terms over their hull. ``origin`` is the point of the first term, and ``slope`` follows the last vertex.
+    The terms over their hull. ``slope`` follows the last vertex.
 
     On a logarithmic axis straight edges look curved, and the linear growth of the valuations would hide all
     else, so it is taken off.
     """
-    (first, height), reach = origin, int(vertices[-1][0])
+    factor, first, parameters = series
+    height, reach = factor.valuation(p), int(vertices[-1][0])
     end = reach + max((reach - first) // 2, min(p * p, 200), 30)
-    end = end if series.last is None else min(end, first + series.last)
+    end = end if parameters.last is None else min(end, first + parameters.last)
     if logarithmic is None:
         logarithmic = end - first > _POINTS or end >= 10**15
     if not logarithmic and end >= 10**300:
         raise ValueError(f"an index of {ZZ(end).ndigits()} digits needs logarithmic=True")
-    trend = Local.at(series, p).log_radius() if logarithmic else 0
+    trend = Local.at(parameters, p).log_radius() if logarithmic else 0
 
-    def place(k: Any, v: Any) -> tuple[float, float]:
+    def place(k: int, v: Rational) -> tuple[float, float]:
         return math.log10(int(k) + 1) if logarithmic else float(k), float(v - trend * k)
 
     def sample(start: int, stop: int, count: int) -> list[int]:
@@ -69,11 +75,11 @@ def newton_polygon(
         ratio = (field(stop + 1) / (start + 1)).nth_root(count)
         return sorted({start, stop, *(max(int((start + 1) * ratio**i) - 1, start) for i in range(1, count))})
 
-    def edge(start: Any, stop: int, rate: Rational) -> list[tuple[float, float]]:
+    def edge(start: Vertex, stop: int, rate: Rational) -> list[tuple[float, float]]:
         return [place(k, start[1] + rate * (k - start[0])) for k in sample(int(start[0]), stop, 60)]
 
     indices = sample(first, end, _POINTS)
-    heights = valuations(series, p, (k - first for k in indices))
+    heights = valuations(parameters, p, (k - first for k in indices))
     dots = [place(k, v + height) for k, v in zip(indices, heights)]
     label = "terms" if len(indices) > end - first else "terms (a sample)"
     picture = sage.points(dots, color=_GREY, size=9, legend_label=label)
@@ -85,7 +91,7 @@ def newton_polygon(
     picture += sage.points([place(*v) for v in vertices], color=_RED, size=40, zorder=5, legend_label="vertices")
     picture.set_legend_options(loc="upper left", shadow=False, back_color="white", font_size="small")
 
-    defaults: dict[str, Any] = {}
+    defaults: dict[str, object] = {}
     if logarithmic:
         top = int(math.log10(end + 1))
         exponents = range(0, top + 1, top // 8 + 1)
@@ -95,11 +101,11 @@ def newton_polygon(
     return _finish(picture, ("$k$", rf"$\mathrm{{val}}_{{{p}}}(h_k){removed}$"), defaults, options)
 
 
-def zigzag(local: Local, r: int, w: Callable[[int], int], options: dict[str, Any]) -> Any:
+def zigzag(local: Local, r: int, w: Callable[[int], int], options: dict[str, object]) -> Graphics:
     """One period of ``w = w_r``. Breakpoints too close to tell apart share a label."""
-    period, d = local.p**r, local.series.d
+    period, d = local.p**r, local.parameters.d
     inverse = pow(-d, -1, period)
-    jumps = sorted((a * inverse % period + 1, QQ((a, d)), weight) for a, weight in local.series.cuts() if weight)
+    jumps = sorted((a * inverse % period + 1, QQ((a, d)), weight) for a, weight in local.parameters.cuts() if weight)
     ends = sorted({0, period, *(k for k, _, _ in jumps)})
     values = [int(w(k)) for k in ends]
     unit = 1 if period < 10**6 else period  # long periods are drawn as fractions of p^r
@@ -131,9 +137,9 @@ def zigzag(local: Local, r: int, w: Callable[[int], int], options: dict[str, Any
     return _finish(picture, ("$k$" if unit == 1 else f"$k / {local.p}^{{{r}}}$", f"$w_{{{r}}}(k)$"), defaults, options)
 
 
-def parameters(series: Parameters, multiplier: int, options: dict[str, Any]) -> Any:
+def parameter_circle(parameters: Parameters, multiplier: int, options: dict[str, object]) -> Graphics:
     """Top parameters are named outside the circle, and bottom ones, with the 1 of ``k!``, inside."""
-    d, (top, bottom) = series.d, series.classical()
+    d, (top, bottom) = parameters.d, parameters.classical()
     picture = sage.circle((0, 0), 1, color=_GREY)
     sides = ((top, "top", _BLUE, "o", 110, 1.2), ([*bottom, d], "bottom", _RED, "s", 40, 0.78))
     for numerators, label, color, marker, size, radius in sides:

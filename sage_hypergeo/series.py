@@ -1,146 +1,89 @@
-"""Coefficients, truncations and finite sums in characteristic zero."""
+"""The value that elements hold and that algorithms take and return: an exact series over ``QQ``."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
-from math import gcd, lcm
-from typing import Any
+from typing import NamedTuple
 
-from gmpy2 import divexact, mpz
-from sage.all import QQ, ZZ, Integer, Rational, prod
+from sage.all import QQ, Rational
 
-from . import limits
-from .parameters import Parameters
+from . import exact, limits
+from .parameters import CONSTANT, Parameters
 
 
-def length(series: Parameters, count: int) -> int:
-    """How many of the first ``count`` terms come before the series ends."""
-    return count if series.last is None else min(count, series.last + 1)
+class Series(NamedTuple):
+    """
+    ``factor * x^x_valuation * H(x)``, where ``H = 1 + ...`` is the series that ``parameters`` define.
+
+    The zero series is :data:`ZERO`, the only one with the factor 0.
+    """
+
+    factor: Rational
+    x_valuation: int
+    parameters: Parameters
+
+    def is_zero(self) -> bool:
+        return not self.factor
+
+    def times(self, factor: Rational) -> Series:
+        """The multiple by a rational."""
+        return Series(self.factor * factor, self.x_valuation, self.parameters) if factor and self.factor else ZERO
+
+    def starting_at(self, x_valuation: int) -> Series:
+        """The same terms, from another power of ``x`` on."""
+        return Series(self.factor, x_valuation, self.parameters) if self.factor else ZERO
+
+    def with_parameters(self, parameters: Parameters) -> Series:
+        """The same first term, and other term ratios."""
+        return Series(self.factor, self.x_valuation, parameters) if self.factor else ZERO
+
+    def ends_before(self, n: int) -> bool:
+        """Whether the coefficients from ``x^n`` on are all zero."""
+        return self.parameters.last is not None and n > self.x_valuation + self.parameters.last
+
+    def coefficient(self, n: int) -> Rational:
+        """The coefficient of ``x^n``."""
+        if n < self.x_valuation:
+            return QQ.zero()
+        return self.factor * exact.coefficient(self.parameters, n - self.x_valuation)
+
+    def tail(self, n: int) -> Series:
+        """The terms from ``x^n`` on."""
+        if n <= self.x_valuation:
+            return self
+        if self.ends_before(n):
+            return ZERO
+        return Series(self.coefficient(n), n, self.parameters.shift(n - self.x_valuation))
+
+    def at(self, point: Rational) -> Series:
+        """The series at ``point * x``, for ``point != 0``."""
+        limits.check(
+            "bits", self.x_valuation * (point.height().nbits() - 1), "the size of a power of the point in bits"
+        )
+        power = point ** (self.x_valuation % 2 if abs(point) == 1 else self.x_valuation)
+        return self.with_parameters(self.parameters.scaled(point)).times(power)
+
+    def sum_below(self, n: int) -> Rational:
+        """The sum of the coefficients below ``x^n``."""
+        if n <= self.x_valuation:
+            return QQ.zero()
+        numerator, denominator = exact.partial_sum(self.parameters, n - self.x_valuation)
+        return self.factor * numerator / denominator
+
+    def derivative(self) -> Series:
+        factor, start, parameters = self.tail(1)
+        if not factor:
+            return ZERO
+        counting = Parameters.over([start + 1], [start], 1, QQ.one())  # its terms are (k + start)/start
+        return Series(factor * start, start - 1, parameters.hadamard(counting))
+
+    def hadamard(self, other: Series) -> Series:
+        """The termwise product."""
+        start = max(self.x_valuation, other.x_valuation)
+        left, right = self.tail(start), other.tail(start)
+        if left.is_zero() or right.is_zero():
+            return ZERO
+        return Series(left.factor * right.factor, start, left.parameters.hadamard(right.parameters))
 
 
-def ratios(series: Parameters, count: int) -> Iterator[tuple[int, int]]:
-    """The first ``count`` term ratios, as pairs of integers."""
-    return zip(*series.ratios(range(count)))
-
-
-def terms(series: Parameters, count: int, field: Any = QQ) -> Iterator[Any]:
-    """The terms below ``count``, up to the last nonzero one, in a field of characteristic zero."""
-    if count > 0:
-        term = field.one()
-        yield term
-        for ratio in ratios(series, length(series, count) - 1):
-            term = term * field(QQ(ratio))
-            yield term
-
-
-def check_truncation(count: int, bits_each: int) -> None:
-    """Refuse to list ``count`` coefficients of that size."""
-    cheaper = "use h[n] for single coefficients"
-    limits.check("terms", count, "the number of terms", cheaper)
-    limits.check("memory", count * (bits_each // 8), "the size of the series in bytes", cheaper)
-
-
-def term_bits(series: Parameters, k: int) -> int:
-    """A rough size for the terms up to ``k``, over their common denominator."""
-    top, bottom, pairs = series.unpaired()
-    if series.last is not None and k > series.last:
-        k = series.last
-    each = abs(series.excess) * k.bit_length() + _height(series.scale) + (2 if pairs else 0)
-    each += sum(b.bit_length() + (abs(a) // (b * k + 1)).bit_length() for a, b in series.lowest_terms(top + bottom))
-    return k * each
-
-
-def truncation(series: Parameters, count: int, ring: Any) -> Any:
-    """The terms below ``count >= 1``, as a polynomial in ``ring``, which is over ``QQ``."""
-    count = length(series, count)
-    check_truncation(count, term_bits(series, count))
-    # FLINT stores one denominator. Finding it first leaves only products and quotients by small integers.
-    steps = list(ratios(series, count - 1))
-    denominator = numerator = mpz(1)
-    for above, below in steps:
-        numerator *= above
-        missing = abs(below) // gcd(int(numerator % below), below)
-        denominator, numerator = denominator * missing, divexact(numerator * missing, below)
-    numerators = accumulate(steps, lambda value, step: divexact(value * step[0], step[1]), initial=denominator)
-    return ring(ring.change_ring(ZZ)(list(map(Integer, numerators)))) / Integer(denominator)
-
-
-def coefficient(series: Parameters, n: int) -> Rational:
-    """The exact term ``h_n``."""
-    if series.last is not None and n > series.last:
-        return QQ.zero()
-    d = series.d
-    top, bottom, pairs = series.unpaired()
-    above, below = [(a, n) for a in top], [(b, n) for b in bottom]
-    for a, b in pairs:  # most factors of (a)_n / (b)_n cancel
-        count = min(abs(a - b) // d, n)
-        skip = (n - count) * d
-        above.append((a + skip if a > b else a, count))
-        below.append((b if a > b else b + skip, count))
-    size = n * _height(series.scale) + sum(count * (abs(a) + count * d).bit_length() for a, count in above + below)
-    limits.check("bits", size, "the size of the coefficient in bits", "work over Qp, Zmod or GF(p)")
-    sign_only = abs(series.scale) == 1 and not series.excess
-    power = series.scale ** (n % 2) if sign_only else (series.scale * QQ(d) ** -series.excess) ** n
-    numerator, denominator = (prod(_product(range(a, a + k * d, d)) for a, k in side) for side in (above, below))
-    return power * (ZZ(numerator) / ZZ(denominator))
-
-
-def _height(value: Rational) -> int:
-    return int(abs(value.numerator()) * value.denominator()).bit_length() - 1
-
-
-def _product(factors: Sequence[int]) -> Integer:
-    if len(factors) <= 32:
-        return ZZ(prod(factors, 1))
-    half = len(factors) // 2
-    return _product(factors[:half]) * _product(factors[half:])
-
-
-def partial_sum(series: Parameters, count: int) -> tuple[Integer, Integer]:
-    """The sum of the first ``count >= 1`` terms, as an unreduced fraction, by binary splitting."""
-    count = length(series, count)
-    largest = max(map(abs, series.alpha + series.beta), default=0) + count * series.d
-    each = _height(series.scale) + max(len(series.alpha), len(series.beta), 1) * largest.bit_length()
-    limits.check("bits", count * each, "the size of the exact sum in bits", "evaluate at a p-adic point")
-
-    def block(start: int, stop: int) -> tuple[Any, Any, Any]:
-        """``(P, Q, T)``: the ratios multiply to ``P/Q``, and their partial products sum to ``T/Q``."""
-        if stop - start > 32:
-            middle = (start + stop) // 2
-            (p1, q1, t1), (p2, q2, t2) = block(start, middle), block(middle, stop)
-            return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
-        above, below, total = 1, 1, 0
-        for a, b in zip(*series.ratios(range(start, stop))):
-            above, below = above * a, below * b
-            total = total * b + above
-        common = gcd(above, below, total)
-        return ZZ(above // common), ZZ(below // common), ZZ(total // common)
-
-    _, denominator, total = block(0, count - 1)
-    return total + denominator, denominator
-
-
-def derivative(series: Parameters, shift: int) -> tuple[Parameters, int, Rational]:
-    """``(g, s, c)``, where the derivative of ``x^shift`` times the series is ``c x^s g``."""
-    first = QQ.one()
-    if shift == 0:  # drop the constant term
-        if series.last == 0:
-            return series, 0, QQ.zero()
-        series, shift, first = series.shift(1), 1, coefficient(series, 1)
-    counting = Parameters.over([shift + 1], [shift], 1, QQ.one())  # its terms are (k + shift)/shift
-    return series.hadamard(counting), shift - 1, first * shift
-
-
-def are_equal(first: Parameters, second: Parameters) -> bool:
-    """Whether two sets of parameters give the same series over ``QQ``."""
-    if first.last is None or first.last != second.last:
-        return first == second
-    # Two term ratios that agree at more points than their degrees allow agree everywhere.
-    count = min(first.last, sum(map(len, (first.alpha, first.beta, second.alpha, second.beta))) + 1)
-    return all(a * e == b * c for (a, b), (c, e) in zip(ratios(first, count), ratios(second, count)))
-
-
-def common_denominator(series: Parameters, count: int, scalar: Rational) -> int:
-    """The least common denominator of ``scalar`` times the first ``count`` terms."""
-    return lcm(*(int((scalar * term).denominator()) for term in terms(series, count)))
+ZERO = Series(QQ.zero(), 0, CONSTANT)
+ONE = Series(QQ.one(), 0, CONSTANT)

@@ -56,8 +56,7 @@ def test_every_ring_has_the_common_methods(ring):
         for found in (h[k], h.power_series(30)[k], h.power_series(Infinity)[k]):
             assert close(found, terms[k])
         assert close(h.hadamard_product(h)[k], terms[k] ** 2) and close((h + h - h / 2)[k], 3 * terms[k] / 2)
-        if ring is not Zmod(125) and ring is not Zmod(35):
-            assert close(h.derivative()[k], (k + 1) * terms[k + 1])
+        assert close(h.derivative()[k], (k + 1) * terms[k + 1])
     assert h.degree() == Infinity and h.differential_operator().degree() == 2 and h[-1] == 0
 
 
@@ -152,7 +151,7 @@ def test_coercions():
     assert pushout(space, QQ["x"]) is SR
     assert pushout(space.change_ring(QQ["y"]), space.change_ring(RR)) is space.change_ring(RR["y"])
     assert (f + f.change_ring(RR)).base_ring() is RR and (f % 5).base_ring() is GF(5)
-    assert f == f.change_ring(RR) == f.change_variable_name("t") and hash(f) == hash(f.change_ring(RR))
+    assert f == f.change_ring(RR) != f.change_variable_name("t") and hash(f) == hash(f.change_ring(RR))
     assert f != f % 5 and f != 1 and f != "f"
 
 

@@ -16,7 +16,8 @@ SOURCE = Path(sage_hypergeo.__file__).parent
 
 #: A part may import only those before it.
 LAYERS = (
-    "limits compat arguments integers parameters series padic modular rational symbolic plots sweeps functions pickling"
+    "sage_types limits compat arguments integers parameters exact series padic modular numerical rational symbolic "
+    "plots sweeps pickling functions"
 )
 
 

@@ -1,40 +1,44 @@
-"""
-Sums, products and quotients.
-
-A result is an element when it is a scalar multiple. Anything else goes to ``SR``, as in Sage 10.10.
-Where the base ring has no place in ``SR``, a few more results are elements, and the rest are refused.
-"""
+"""Operators that mix series with anything else, through Sage's coercion model."""
 
 from __future__ import annotations
 
 import operator
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from sage.all import QQ, SR, Parent
 from sage.categories.action import Action
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, coercion_model
 
+from ..sage_types import Expression, Ring, RingElement
 from . import rings
+
+if TYPE_CHECKING:
+    from .base import SeriesElement
+    from .parent import HypergeometricFunctions
+
+#: ``operator.add`` or one of its kind.
+Operation = Callable[[Any, Any], Any]
 
 _SYMBOLS = {operator.add: "+", operator.sub: "-", operator.mul: "*", operator.truediv: "/", operator.pow: "^"}
 
 
-def operators(operation: Any) -> tuple[Any, Any]:
+def operators(operation: Operation) -> tuple[Operation, Operation]:
     """Python's two special methods. Sage's own would hide the advice in an error, if an operand is a Python number."""
 
-    def apply(left: Any, right: Any) -> Any:
+    def apply(left: Element, right: Element) -> Element:
         left, right = py_scalar_to_element(left), py_scalar_to_element(right)
         if not isinstance(left, Element) or not isinstance(right, Element):
             return NotImplemented
         if left.parent() is right.parent():
-            return (add if operation in (operator.add, operator.sub) else multiply)(operation, left, right)
+            return (left._sum if operation in (operator.add, operator.sub) else left._product)(operation, right)
         return coercion_model.bin_op(left, right, operation)
 
     return apply, lambda right, left: apply(left, right)
 
 
-def symbolic(operation: Any, left: Any, right: Any, space: Any) -> Any:
+def symbolic(operation: Operation, left: object, right: object, space: HypergeometricFunctions) -> Expression:
     """The result in ``SR``, if elements of ``space`` can go there."""
     if not space._is_symbolic:
         raise TypeError(
@@ -44,42 +48,7 @@ def symbolic(operation: Any, left: Any, right: Any, space: Any) -> Any:
     return operation(SR(left), SR(right))
 
 
-def add(operation: Any, left: Any, right: Any) -> Any:
-    """The sum or difference of two elements with the same parent."""
-    space = left.parent()
-    model = left if left else right
-    alike = not left or not right or (left._series == right._series and left._shift == right._shift)
-    if not alike and not space._is_symbolic and left._shift == right._shift:
-        alike = left._with_scalar(1).is_equal_as_series(right._with_scalar(1))
-    if alike:
-        return model._with_scalar(operation(left._scalar, right._scalar))
-    return symbolic(operation, left, right, space)
-
-
-def multiply(operation: Any, left: Any, right: Any) -> Any:
-    """The product or quotient of two elements with the same parent."""
-    space = left.parent()
-    if operation is operator.truediv and not right:
-        raise ZeroDivisionError("division by the zero series")
-    if not space._is_symbolic:
-        if operation is operator.mul and left._series.last == 0:
-            left, right = right, left
-        if right._series.last == 0 or not left:
-            return _times_monomial(operation, left, right._scalar, right._shift)
-        if operation is operator.truediv and left._series == right._series and left._shift >= right._shift:
-            return space([0], [], left._scalar / right._scalar, x_valuation=left._shift - right._shift)
-    return symbolic(operation, left, right, space)
-
-
-def _times_monomial(operation: Any, h: Any, c: Any, power: int) -> Any:
-    space = h.parent()
-    shift = h._shift + power if operation is operator.mul else h._shift - power
-    if shift < 0 and h:
-        raise ValueError(f"{h} is not divisible by {space.variable_name()}^{power}; expand with power_series() first")
-    return h._with_scalar(operation(h._scalar, space.base_ring()(c)), max(shift, 0))
-
-
-def action(space: Any, ring: Any, operation: Any, on_left: bool) -> Action | None:
+def action(space: HypergeometricFunctions, ring: Ring, operation: Operation, on_left: bool) -> Action | None:
     """How elements of ``ring`` combine with those of ``space``, where coercion into ``SR`` is not the answer."""
     if not isinstance(ring, Parent) or operation not in _SYMBOLS or operation is operator.pow:
         return None
@@ -92,16 +61,17 @@ def action(space: Any, ring: Any, operation: Any, on_left: bool) -> Action | Non
 class _Mixed(Action):
     """A series combined with something that is not one."""
 
-    def _act_(self, other: Any, h: Any) -> Any:
+    def _act_(self, other: RingElement, h: SeriesElement) -> SeriesElement | Expression:
         space, operation = h.parent(), self.operation()
         base, ring = space.base_ring(), other.parent()
         if operation is operator.mul or (operation is operator.truediv and not self.is_left()):
             if base.has_coerce_map_from(ring) or ring is QQ:
-                return _times_monomial(operation, h, other, 0)
+                return h._times_monomial(operation, other, 0)
             monomial = rings.as_monomial(other) if rings.is_formal(other) else None
             if monomial and monomial[1] == space.variable_name():
                 if base.has_coerce_map_from(ring.base_ring()) or ring.base_ring() is QQ:
-                    return _times_monomial(operation, h, monomial[0], monomial[2])
+                    return h._times_monomial(operation, monomial[0], monomial[2])
         elif operation is not operator.truediv and base.has_coerce_map_from(ring) and not base(other):
             return -h if operation is operator.sub and self.is_left() else h
-        return symbolic(operation, *((other, h) if self.is_left() else (h, other)), space)
+        left, right = (other, h) if self.is_left() else (h, other)
+        return symbolic(operation, left, right, space)

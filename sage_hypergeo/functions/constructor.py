@@ -2,35 +2,30 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Iterable
 
 import sage.all
-from sage.all import QQ
-from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.all import QQ, SR, ZZ
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import parent
 
 from ..arguments import read_parameters, read_rational
-from . import rings
-from .parent import HypergeometricFunctions
-
-_cached_parent = lru_cache(maxsize=32)(HypergeometricFunctions)
-
-
-def locate(z: Any, symbolic_equality: bool = True) -> tuple[HypergeometricFunctions, Any]:
-    """The parent and the scale for the argument ``z``. ``None`` is ``x`` over ``QQ``."""
-    if z is None:
-        base, name, scale = QQ, "x", 1
-    elif isinstance(z, Polynomial) and z.is_gen():
-        base, name, scale = z.base_ring(), z.variable_name(), 1
-    else:
-        base, name, scale = rings.read_argument(z)
-    return _cached_parent(base, name, symbolic_equality), scale
+from ..numerical.values import ENCLOSURES, FLOATING_POINT
+from ..sage_types import PointLike, Polynomial, RationalLike, RingElement
+from . import padics, rings
+from .element import HypergeometricFunction
+from .parent import locate
 
 
 def hypergeometric(
-    top: Any, bottom: Any, z: Any, symbolic_equality: bool = True, *, scale: Any = 1, **options: Any
-) -> Any:
+    top: Iterable[RationalLike],
+    bottom: Iterable[RationalLike],
+    z: PointLike,
+    symbolic_equality: bool = True,
+    *,
+    scale: RationalLike = 1,
+    **options: object,
+) -> HypergeometricFunction | RingElement:
     r"""
     Return the hypergeometric series `{}_pF_q(\text{top}; \text{bottom}; z)`.
 
@@ -39,11 +34,13 @@ def hypergeometric(
     - ``top``, ``bottom`` -- lists of rational parameters; the `k!` is implicit
 
     - ``z`` -- `\lambda x`, where `x` generates a polynomial, power series or lazy
-      series ring; or a number or symbolic expression, which goes to Sage's own function
+      series ring; or a number or symbolic expression, to get the value there
 
     - ``symbolic_equality`` -- whether ``==`` compares parameters (the default) or series
 
     - ``scale`` -- an exact rational that multiplies `\lambda`
+
+    OUTPUT: an element of :class:`HypergeometricFunctions`, or a value.
 
     EXAMPLES::
 
@@ -71,7 +68,7 @@ def hypergeometric(
         return space._build(top, bottom, 1, scale, multiple, 0)
     if isinstance(z, str) or z is None:
         raise TypeError(f"the argument must be a number, an expression or a multiple of a variable, not {z!r}")
-    if rings.is_padic(parent(z)):  # Sage's own function cannot take these
+    if padics.is_padic(parent(z)):  # Sage's own function cannot take these
         return locate(None)[0](top, bottom, scale=scale)(z)
     if any(isinstance(side, str) for side in (top, bottom)):
         top, bottom = read_parameters(top, "top"), read_parameters(bottom, "bottom")
@@ -79,4 +76,16 @@ def hypergeometric(
         [read_rational(g, "a parameter") if isinstance(g, str) else g for g in side] for side in (top, bottom)
     )
     scale = read_rational(scale, "the scale")
+    if not options and all(QQ.has_coerce_map_from(parent(g)) for g in (*top, *bottom)):
+        is_numerical = isinstance(parent(py_scalar_to_element(z)), FLOATING_POINT + ENCLOSURES)
+        last = min((-a for a in top if a <= 0 and a in ZZ), default=None)
+        pole = min((-b for b in bottom if b <= 0 and b in ZZ), default=None)
+        if is_numerical if pole is None else last is not None and last <= pole:  # where Sage's own goes wrong
+            value = locate(None)[0](top, bottom, scale=scale)(z)
+            return SR(value) if not is_numerical else type(z)(value) if _fits(value, z) else value
     return sage.all.hypergeometric(top, bottom, z if scale == 1 else scale * z, **options)
+
+
+def _fits(value: RingElement, z: PointLike) -> bool:
+    """Whether a value can be given as a Python number like ``z``."""
+    return type(z) is complex or (type(z) is float and parent(value) is sage.all.RDF)

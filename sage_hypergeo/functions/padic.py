@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from sage.all import QQ, ZZ, Infinity, Integer, TateAlgebra
+from sage.geometry.newton_polygon import NewtonPolygon
 
-from sage.all import QQ, ZZ, Rational, TateAlgebra
-
-from .. import compat, series
-from ..arguments import read_integer, read_rational
-from ..padic import evaluation, valuation
+from .. import compat, exact
+from ..arguments import read_integer, read_rational, read_slope
+from ..padic import evaluation
 from ..padic.coefficients import valuation_and_unit
-from ..padic.local import Local
-from . import at_prime
+from ..padic.local import NO_DRIFT, Drift, Local
+from ..padic.points import Points
+from ..sage_types import Extended, PadicNumber, Polynomial, RationalLike, Ring, RingElement
+from ..series import ZERO, Series
+from . import padics
 from .element import HypergeometricFunction
 
 
@@ -29,36 +31,48 @@ class OverPadics(HypergeometricFunction):
     def _prime(self) -> int:
         return int(self.base_ring().prime())
 
-    def _scalar_valuation(self, p: int) -> Rational:
-        return self._scalar.valuation() / QQ(self.base_ring().absolute_e())
+    def _points(self) -> Points:
+        return Points.of(self._series, self._prime(), padics.valuation(self._multiplier) if self else Infinity)
 
-    def _scalar_over(self, ring: Any) -> tuple[Rational, Any]:
-        characteristic, p = ZZ(ring.characteristic()), self._prime()
-        if not characteristic or self._scalar._is_exact_zero():
-            return super()._scalar_over(ring)
-        power = self._scalar_valuation(p).floor()
-        unit = self._scalar * self.base_ring()(p) ** -power
-        digits = characteristic.valuation(p)
-        if characteristic != p**digits or unit.precision_absolute() < digits:
-            raise ValueError(f"the scalar {self._scalar} does not determine an element of {ring}")
-        return QQ(p) ** power, ring(unit.residue() if digits == 1 else ZZ(unit))
+    def _mapped_to(self, ring: Ring) -> tuple[Series, RingElement]:
+        """Modulo a power of ``p``, the scalar must have the digits that the least valuation of the terms leaves."""
+        characteristic, p, scalar = ZZ(ring.characteristic()), self._prime(), self._multiplier
+        if not characteristic or self._series.is_zero():
+            return super()._mapped_to(ring)
+        undetermined = ValueError(f"the scalar {scalar} does not determine a series over {ring}")
+        precision, order = characteristic.valuation(p), padics.valuation(scalar).floor()
+        if characteristic != p**precision:
+            raise undetermined
+        series, unit = self._series.times(QQ(p) ** order), scalar * self.base_ring()(p) ** -order
+        least = Points.of(series, p).valuation(NO_DRIFT)
+        if least >= precision:
+            return ZERO, ring.zero()
+        if least < 0 and scalar:
+            return series, ring.one()  # it is refused there, for bad reduction
+        if precision == 1 and least == 0 and unit.precision_absolute() > 0:
+            return series, ring(unit.residue())
+        digits = padics.as_integer(unit, precision - least) if scalar else None
+        if digits is None:
+            raise undetermined
+        return series, ring(digits)
 
-    def _term(self, n: int) -> Any:
-        base, last = self.base_ring(), self._series.last
-        if last is not None and n > last:
+    def _term(self, n: int) -> PadicNumber:
+        base, series = self.base_ring(), self._series
+        if series.ends_before(n):
             return base.zero()
         digits = -(-int(base.precision_cap()) // int(base.absolute_e()))
-        order, unit = valuation_and_unit(self._series, self._prime(), n, digits)
-        if abs(order) * base.absolute_e() >= 2**61:
-            raise ValueError(f"the coefficient has valuation {ZZ(order)}, which is too large for Sage's {base}")
-        return base(ZZ(unit)) * base(self._prime()) ** order
+        order, unit = valuation_and_unit(series.parameters, self._prime(), n - series.x_valuation, digits)
+        return padics.from_parts(base, order, unit)
 
-    def _truncation(self, count: int) -> Any:
-        base, count = self.base_ring(), series.length(self._series, count)
-        series.check_truncation(count, int(base.precision_cap()) * self._prime().bit_length() + 1000)
-        return self.parent().polynomial_ring()(list(series.terms(self._series, count, base)))
+    def _truncation(self, count: int) -> Polynomial:
+        base, parameters = self.base_ring(), self._series.parameters
+        count = exact.length(parameters, count)
+        exact.check_truncation(count, int(base.precision_cap()) * self._prime().bit_length() + 1000)
+        return self.parent().polynomial_ring()(list(exact.terms(parameters, count, base)))
 
-    def valuation(self, log_radius: Any = 0, position: bool = False) -> Any:
+    def valuation(
+        self, log_radius: RationalLike = 0, position: bool = False
+    ) -> Extended | tuple[Extended, Integer | None]:
         r"""
         Return the least of `\operatorname{val}(h_k) - \text{log\_radius} \cdot k`, or ``-Infinity``.
 
@@ -71,9 +85,11 @@ class OverPadics(HypergeometricFunction):
             sage: h.valuation(), h.valuation(-1/1000, position=True)
             (-Infinity, (-189/125, 488))
         """
-        return at_prime.drifted_valuation(self, self._prime(), -read_rational(log_radius, "log_radius"), position)
+        points, drift = self._points(), Drift.of(-read_rational(log_radius, "log_radius"))
+        least = points.valuation(drift)
+        return (least, points.position(drift, least)) if position else least
 
-    def log_radius_of_convergence(self) -> Any:
+    def log_radius_of_convergence(self) -> Extended:
         r"""
         Return the limit of `\operatorname{val}(h_k) / k`; ``+Infinity`` for a polynomial.
 
@@ -83,9 +99,9 @@ class OverPadics(HypergeometricFunction):
             sage: F([1/9, 4/9, 5/9], [1/3, 1]).change_ring(Qp(3)).log_radius_of_convergence()
             -6
         """
-        return at_prime.log_radius_of_convergence(self, self._prime())
+        return self._points().log_radius()
 
-    def newton_polygon(self, log_radius: Any = None) -> Any:
+    def newton_polygon(self, log_radius: RationalLike = None) -> NewtonPolygon:
         r"""
         Return the Newton polygon, ending in a ray of slope ``log_radius`` (default: that of convergence).
 
@@ -95,13 +111,13 @@ class OverPadics(HypergeometricFunction):
             sage: F([1/3, 4/3], [2/3]).change_ring(Qp(11)).newton_polygon(-1/100)
             Infinite Newton polygon with 2 vertices: (0, 0), (4, -1) ending by an infinite line of slope -1/100
         """
-        return at_prime.newton_polygon(self, self._prime(), log_radius)
+        return self._points().polygon(read_slope(log_radius))
 
-    def tate_series(self, log_radius: int, prec: int | None = None) -> Any:
+    def tate_series(self, log_radius: int, prec: int | None = None) -> RingElement:
         r"""
         Return the series in the Tate algebra of an integer ``log_radius``, with Gauss precision ``prec``.
 
-        The default precision is the cap of the base ring.
+        The default precision is the cap of the base ring. It is less if the scalar is not known well enough.
 
         EXAMPLES::
 
@@ -114,18 +130,21 @@ class OverPadics(HypergeometricFunction):
         radius, e = read_integer(read_rational(log_radius, "log_radius"), "log_radius"), int(base.absolute_e())
         prec = int(base.precision_cap()) if prec is None else read_integer(prec, "the precision")
         algebra = TateAlgebra(base, log_radii=radius * e, names=self.parent().variable_name())
-        if self._scalar._is_exact_zero():
+        series, scalar, drift = self._series, self._multiplier, Drift(-radius, 1)
+        if series.is_zero():
             return algebra.zero()
-        local = Local.at(self._series, p)
-        if self._series.last is None and local.growth(-radius) <= 0:
+        local = Local.at(series.parameters, p)
+        if series.parameters.last is None and local.growth(drift) <= 0:
             raise ValueError(
                 f"log_radius={radius} is outside the domain of convergence: it must be below {local.log_radius()}"
             )
-        needed = int((QQ((prec, e)) - self._scalar_valuation(p)).ceil()) + radius * self._shift
-        count = evaluation.term_count(local, -radius, 1, needed)[0]
-        return compat.tate_series(algebra, self._polynomial(count + self._shift).list(), prec)
+        if scalar.precision_relative() < base.precision_cap():
+            prec = min(prec, int(scalar.precision_absolute() + e * Points.of(series, p).valuation(drift)))
+        needed = int((QQ((prec, e)) - padics.valuation(scalar)).ceil()) + radius * series.x_valuation
+        count = evaluation.term_count(local, drift, needed)[0]
+        return compat.tate_series(algebra, self._polynomial(count + series.x_valuation).list(), prec)
 
-    def residue(self) -> Any:
+    def residue(self) -> HypergeometricFunction:
         r"""
         Return the reduction over the residue field.
 
@@ -136,12 +155,11 @@ class OverPadics(HypergeometricFunction):
             Hypergeometric functions in x over Finite Field of size 7
         """
         field = self.base_ring().residue_field()
-        least = valuation.minimum(Local.at(self._series, self._prime()))
-        if least is not None and (self._scalar._is_exact_zero() or self._scalar_valuation(self._prime()) + least > 0):
+        if Points.of(self._series, self._prime(), padics.valuation(self._multiplier)).valuation(NO_DRIFT) > 0:
             return self.parent().change_ring(field).zero()
         return self.change_ring(field)
 
-    def dwork_image(self) -> Any:
+    def dwork_image(self) -> HypergeometricFunction:
         r"""
         Return the series with the Dwork map applied to each parameter.
 
@@ -151,4 +169,5 @@ class OverPadics(HypergeometricFunction):
             sage: F([1/4, 1/3, 1/2], [2/5, 3/5]).change_ring(Qp(7)).dwork_image()
             hypergeometric((1/3, 1/2, 3/4), (1/5, 4/5), x)
         """
-        return self.parent()._make(self._series.dwork(self._prime()), self._scalar, self._shift)
+        series = self._series
+        return self.parent()._make(series.with_parameters(series.parameters.dwork(self._prime())), self._multiplier)

@@ -2,9 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
-from sage.all import QQ, SR, Hom, Infinity, Parent, PolynomialRing, PowerSeriesRing, Sets, UniqueRepresentation
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    Hom,
+    Infinity,
+    Parent,
+    PolynomialRing,
+    PowerSeriesRing,
+    Rational,
+    Sets,
+    UniqueRepresentation,
+)
+from sage.categories.action import Action
 from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
 from sage.rings.abc import IntegerModRing
@@ -14,11 +29,14 @@ from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 
-from .. import compat
+from .. import compat, pickling
 from ..arguments import read_choice, read_natural, read_parameters, read_rational
-from ..parameters import CONSTANT, Parameters
+from ..numerical.values import FLOATING_POINT
+from ..parameters import Parameters
+from ..sage_types import Extended, Polynomial, RationalLike, Ring, RingElement
+from ..series import ZERO, Series
 from ..symbolic.expressions import read_hypergeometric
-from . import arithmetic, rings
+from . import arithmetic, padics, rings
 from .element import HypergeometricFunction
 from .padic import OverPadics
 from .prime_field import OverPrimeField
@@ -59,103 +77,120 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
     """
 
     @staticmethod
-    def __classcall_private__(cls: Any, base: Any, name: Any, symbolic_equality: bool = True) -> Any:
+    def __classcall_private__(
+        cls: type, base: Ring, name: str, symbolic_equality: bool | None = True
+    ) -> HypergeometricFunctions:
         (name,) = normalize_names(1, name)
-        read_choice(symbolic_equality, "symbolic_equality", (True, False))
+        read_choice(symbolic_equality, "symbolic_equality", (True, False, None))
         return UniqueRepresentation.__classcall__(cls, rings.base_ring(base), name, bool(symbolic_equality))
 
-    def __init__(self, base: Any, name: str, symbolic_equality: bool = True) -> None:
+    def __init__(self, base: Ring, name: str, symbolic_equality: bool = True) -> None:
         self._symbolic_equality = symbolic_equality
-        self.Element: Any = HypergeometricFunction
-        if base is QQ:
-            self.Element = OverRationals
-        elif rings.is_padic(base):
-            self.Element = OverPadics
-        elif base.characteristic():
-            prime = isinstance(base, IntegerModRing) or (base.is_finite() and base.order() == base.characteristic())
-            self.Element = OverPrimeField if prime and base.is_field() else OverResidues
+        self.Element = _element_class(base)
         Parent.__init__(self, base=base, names=(name,), category=Sets())
-        self._is_symbolic = base.characteristic() == 0 and not rings.is_padic(base) and SR.has_coerce_map_from(base)
+        self._is_symbolic = rings.embeds_in_symbolic_ring(base)
         if self._is_symbolic:
             self.register_embedding(SetMorphism(Hom(self, SR, Sets()), lambda h: h._symbolic_(SR)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from ..pickling import parent_v1
-
-        return parent_v1, (self.base_ring(), self.variable_name(), self._symbolic_equality)
+    def __reduce__(self) -> tuple[object, ...]:
+        return pickling.parent_v1, (self.base_ring(), self.variable_name(), self._symbolic_equality)
 
     def _repr_(self) -> str:
         return f"Hypergeometric functions in {self.variable_name()} over {self.base_ring()}"
 
     def _element_constructor_(
-        self, top: Any, bottom: Any = None, scalar: Any = 1, *, scale: Any = 1, x_valuation: Any = 0, check: bool = True
-    ) -> Any:
+        self,
+        top: Any,
+        bottom: Iterable[RationalLike] | None = None,
+        scalar: RingElement = 1,
+        *,
+        scale: RationalLike = 1,
+        x_valuation: RationalLike = 0,
+        check: bool = True,
+    ) -> HypergeometricFunction:
         """``check`` is taken for the sake of Sage 10.10's callers. The input is always checked."""
-        shift = read_natural(x_valuation, "x_valuation")
+        start = read_natural(x_valuation, "x_valuation")
         if bottom is not None:
-            return self._build(top, bottom, scalar, scale, 1, shift)
+            return self._build(top, bottom, scalar, scale, 1, start)
         if isinstance(top, HypergeometricFunction):
-            series, offset, (factor, own) = top._series, top._shift, top._scalar_over(self.base_ring())
+            series, multiplier = top._mapped_to(self.base_ring())
         elif isinstance(top, Expression) and not top.is_trivial_zero():
-            series, own, offset = read_hypergeometric(top, self.variable_name())
-            factor, own = self._split(own)
+            series, constant = read_hypergeometric(top, self.variable_name())
+            factor, multiplier = self._split(constant)
+            series = series.times(factor)
         elif not isinstance(top, str) and top in QQ and top == 0:
             return self.zero()
         else:
             raise TypeError(f"cannot make a hypergeometric series from {top!r} alone: give top and bottom parameters")
-        more, other = self._split(scalar)
-        return self._make(series.scaled(_read_scale(scale)), own * other, offset + shift, factor * more)
+        factor, other = self._split(scalar)
+        series = series.with_parameters(series.parameters.scaled(_read_scale(scale))).times(factor)
+        return self._make(series.starting_at(series.x_valuation + start), multiplier * other)
 
     def _build(
-        self, top: Any, bottom: Any, scalar: Any, scale: Any, multiple: Any, shift: int, factorial: bool = True
-    ) -> Any:
+        self,
+        top: Iterable[RationalLike],
+        bottom: Iterable[RationalLike],
+        scalar: RingElement,
+        scale: RationalLike,
+        multiple: Rational,
+        x_valuation: int,
+        factorial: bool = True,
+    ) -> HypergeometricFunction:
         """An element from a user's input. ``multiple`` is the part of the scale that came with the variable."""
         scale = _ONE if type(scale) is int and scale == 1 else _read_scale(scale)
         top, bottom = read_parameters(top, "top"), read_parameters(bottom, "bottom")
-        series = Parameters.of(top, bottom, scale if multiple == 1 else scale * multiple, factorial)
-        factor, scalar = self._split(scalar)
-        return self._make(series, scalar, shift, factor)
+        parameters = Parameters.of(top, bottom, scale if multiple == 1 else scale * multiple, factorial)
+        factor, multiplier = self._split(scalar)
+        return self._make(Series(factor, x_valuation, parameters), multiplier)
 
-    def _split(self, scalar: Any) -> tuple[Any, Any]:
+    def _split(self, scalar: RingElement) -> tuple[Rational, RingElement]:
         """A user's scalar, as an exact rational times an element of the base ring."""
         base = self.base_ring()
         if type(scalar) is int and scalar == 1:
             return _ONE, base.one()
         element = py_scalar_to_element(scalar)
         ring = element.parent() if isinstance(element, Element) else QQ
-        stray_float = isinstance(ring, rings.FLOATING_POINT) and not base.has_coerce_map_from(ring)
+        stray_float = isinstance(ring, FLOATING_POINT) and not base.has_coerce_map_from(ring)
         if base is QQ or stray_float or QQ.has_coerce_map_from(ring):
             return read_rational(scalar, "the scalar"), base.one()
         try:
-            return _ONE, base(element)
+            return _ONE, padics.convert(element, base) if padics.is_padic(ring) and padics.is_padic(base) else base(
+                element
+            )
         except TypeError:
             raise TypeError(f"the scalar {scalar!r} is not in {base}") from None
 
-    def _make(self, series: Parameters, scalar: Any, shift: int, factor: Any = _ONE) -> Any:
-        """The element ``factor * scalar * x^shift * series``, for an exact rational ``factor``."""
-        if not factor:
-            return self.zero()
-        return self.element_class._normalized(self, series, scalar, shift, factor)
+    def _make(self, series: Series, multiplier: RingElement) -> Any:
+        """The element ``multiplier * series``, of the class for this base ring."""
+        return self.element_class._normalized(self, series, multiplier) if series.factor else self.zero()
 
-    def _coerce_map_from_(self, other: Any) -> bool:
-        return isinstance(other, HypergeometricFunctions) and self.base_ring().has_coerce_map_from(other.base_ring())
+    def _coerce_map_from_(self, other: Parent) -> bool:
+        return (
+            isinstance(other, HypergeometricFunctions)
+            and other.variable_name() == self.variable_name()
+            and other._symbolic_equality >= self._symbolic_equality
+            and self.base_ring().has_coerce_map_from(other.base_ring())
+        )
 
-    def _pushout_(self, other: Any) -> Any:
-        if isinstance(other, HypergeometricFunctions):
+    def _pushout_(self, other: Parent) -> Parent | None:
+        if isinstance(other, HypergeometricFunctions) and other.variable_name() == self.variable_name():
             try:
-                return self.change_ring(pushout(self.base_ring(), other.base_ring()))
+                base = pushout(self.base_ring(), other.base_ring())
             except CoercionException:
                 return None
+            return HypergeometricFunctions(
+                base, self.variable_name(), self._symbolic_equality and other._symbolic_equality
+            )
         return SR if self._is_symbolic and SR.has_coerce_map_from(other) else None
 
-    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
+    def _get_action_(self, other: Parent, operation: arithmetic.Operation, self_on_left: bool) -> Action | None:
         return (
             None
             if isinstance(other, HypergeometricFunctions)
             else arithmetic.action(self, other, operation, self_on_left)
         )
 
-    def _an_element_(self) -> Any:
+    def _an_element_(self) -> HypergeometricFunction:
         return self([1], [])
 
     def zero(self) -> Any:
@@ -168,7 +203,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
             sage: HypergeometricFunctions(GF(5), 'x').zero().degree()
             -1
         """
-        return self.element_class(self, CONSTANT, self.base_ring().zero(), 0)
+        return self.element_class(self, ZERO, self.base_ring().zero())
 
     def symbolic_equality(self) -> bool:
         r"""
@@ -195,7 +230,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         """
         return self.latex_variable_names()[0]
 
-    def change_ring(self, R: Any) -> HypergeometricFunctions:
+    def change_ring(self, R: Ring) -> HypergeometricFunctions:
         r"""
         Return the same parent over the ring ``R``.
 
@@ -221,7 +256,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         """
         return HypergeometricFunctions(self.base_ring(), name, self._symbolic_equality)
 
-    def polynomial_ring(self) -> Any:
+    def polynomial_ring(self) -> Ring:
         r"""
         Return the polynomial ring with the same base and variable.
 
@@ -233,7 +268,7 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         """
         return PolynomialRing(self.base_ring(), self.variable_name())
 
-    def power_series_ring(self, default_prec: Any = None) -> Any:
+    def power_series_ring(self, default_prec: Extended = None) -> Ring:
         r"""
         Return the power series ring with the same base and variable; a lazy one for ``Infinity``.
 
@@ -248,8 +283,37 @@ class HypergeometricFunctions(UniqueRepresentation, Parent):
         return PowerSeriesRing(self.base_ring(), self.variable_name(), default_prec=default_prec)
 
 
-def _read_scale(value: Any) -> Any:
+def _read_scale(value: RationalLike) -> Rational:
     scale = read_rational(value, "the scale")
     if not scale:
         raise ValueError("the scale must not be 0")
     return scale
+
+
+def _element_class(base: Ring) -> type[HypergeometricFunction]:
+    if base is QQ:
+        return OverRationals
+    if padics.is_padic(base):
+        return OverPadics
+    if not base.characteristic():
+        return HypergeometricFunction
+    is_prime_ring = isinstance(base, IntegerModRing) or (base.is_finite() and base.order() == base.characteristic())
+    return OverPrimeField if is_prime_ring and ZZ(base.characteristic()).is_pseudoprime() else OverResidues
+
+
+_cached_parent = lru_cache(maxsize=32)(HypergeometricFunctions)
+
+
+def locate(z: RingElement | None, symbolic_equality: bool = True) -> tuple[HypergeometricFunctions, Rational]:
+    """The parent and the scale for the argument ``z``. ``None`` is ``x`` over ``QQ``."""
+    if z is None:
+        base, name, scale = QQ, "x", 1
+    elif isinstance(z, Polynomial) and z.is_gen():
+        base, name, scale = z.base_ring(), z.variable_name(), 1
+    else:
+        base, name, scale = rings.read_argument(z)
+    return _cached_parent(base, name, symbolic_equality), scale
+
+
+# The element class is also a constructor, so it must find parents. It is told how, and need not import them.
+HypergeometricFunction._locate = staticmethod(locate)

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
+from sage.all import QQ, ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
+from sage.rings.abc import IntegerModRing
 
-from sage.all import ZZ, Integer, OrePolynomialRing, PolynomialRing, matrix
-
-from .. import series
+from .. import compat
 from ..arguments import read_natural
 from ..modular import (
     annihilator,
     automaton,
     curvature,
     decisions,
-    expansion,
     frobenius_system,
     minimal_polynomial,
     sections,
 )
 from ..modular.order import order
+from ..sage_types import OrePolynomial, Polynomial, Ring, SageMatrix, Transducer
+from ..series import ONE, Series
+from . import rings
 from .residues import OverResidues
 
 
@@ -36,20 +37,24 @@ class OverPrimeField(OverResidues):
     def _prime(self) -> int:
         return int(self.base_ring().characteristic())
 
-    def _ring(self) -> Any:
-        return self.parent().polynomial_ring()
+    def _ring(self) -> Ring:
+        """The ring that algorithms work in. Not all of them can use a field of ``p`` elements of another make."""
+        ring = self.parent().polynomial_ring()
+        return (
+            ring if isinstance(self.base_ring(), IntegerModRing) else ring.change_ring(rings.prime_field(self._prime()))
+        )
 
-    def _truncation(self, count: int) -> Any:
-        count, bits = self._needed(count), self._prime().bit_length()
-        series.check_truncation(count, 256 if bits < 64 else 4 * bits + 1000)
-        return expansion.modulo_prime(self._series, count, self._ring())
+    def _own(self, f: Polynomial) -> Polynomial:
+        """A polynomial in :meth:`_ring`, over the base ring."""
+        ring = self.parent().polynomial_ring()
+        return f if f.parent() is ring else ring(list(map(ZZ, f)))
 
-    def _from_term(self, term: sections.Term, shift: int = 0) -> Any:
-        """The scalar of this series times ``x^shift`` times ``term``."""
-        space = self.parent()
-        return space.element_class(space, term.series, self._scalar * term.coefficient, term.power + shift)
+    def _multiple_of(self, series: Series) -> OverPrimeField:
+        """The scalar of this element times a series whose factor is an integer and whose ``pFq`` is integral."""
+        space, multiplier = self.parent(), self._multiplier * series.factor.numerator()
+        return space.element_class(space, series._replace(factor=QQ.one()), multiplier) if multiplier else space.zero()
 
-    def section(self, r: int) -> Any:
+    def section(self, r: int) -> OverPrimeField:
         r"""
         Return `\sum_k h_{r + pk} \, x^k`, for any `r \geq 0`.
 
@@ -62,12 +67,10 @@ class OverPrimeField(OverResidues):
             sage: h.section(3)
             x^3*hypergeometric((1, 31/8, 35/8, 37/8), (4, 9/2, 19/4), x)
         """
-        p, r = self._prime(), read_natural(r, "the index r of a section") - self._shift
-        delay = max(-(r // p), 0)
-        term = sections.section(self._series, p, r + p * delay) if self else None
-        return self.parent().zero() if term is None else self._from_term(term, delay)
+        r = read_natural(r, "the index r of a section")
+        return self._multiple_of(sections.section(self._series, self._prime(), r)) if self else self
 
-    def dwork_relation(self) -> dict[Any, Any]:
+    def dwork_relation(self) -> dict[OverPrimeField, Polynomial]:
         r"""
         Return a dictionary ``{g: P}`` with `h = \sum P g^p`, where each `g` starts with 1.
 
@@ -79,13 +82,13 @@ class OverPrimeField(OverResidues):
              hypergeometric((2/3, 4/3), (3/2,), x): 2*x^3}
         """
         space = self.parent()
-        relation: dict[Any, Any] = {}
-        for parameters, f in sections.dwork_relation(self._series, self._ring(), self._shift).items() if self else ():
-            g = space.element_class(space, parameters, self.base_ring().one(), 0)
-            relation[g] = relation.get(g, 0) + f * self._scalar  # keys can be equal as series
+        relation: dict[OverPrimeField, Polynomial] = {}
+        for parameters, f in sections.dwork_relation(self._series, self._ring()).items() if self else ():
+            g = space.element_class(space, Series(QQ.one(), 0, parameters), self.base_ring().one())
+            relation[g] = relation.get(g, 0) + self._own(f) * self._multiplier  # keys can be equal as series
         return relation
 
-    def frobenius_system(self) -> tuple[Any, tuple[Any, ...]]:
+    def frobenius_system(self) -> tuple[SageMatrix, tuple[OverPrimeField, ...]]:
         r"""
         Return ``(A, G)``: a matrix over ``GF(p)[x]`` and series, with ``G[0] = h`` and `G(x) = A(x) G(x^p)`.
 
@@ -101,11 +104,11 @@ class OverPrimeField(OverResidues):
             sage: G
             (hypergeometric((1/3, 2/3), (1/2,), x), hypergeometric((2/3, 4/3), (3/2,), x))
         """
-        system = frobenius_system.frobenius_system(self._series, self._ring(), self._shift)
-        entries = {(i, j): f for i, row in enumerate(system.rows) for j, f in row.items()}
+        system = frobenius_system.frobenius_system(self._series if self else ONE, self._ring())
+        entries = {(i, j): self._own(f) for i, row in enumerate(system.rows) for j, f in row.items()}
         size = len(system.rows)
-        members = (self, *map(self._from_term, system.members()[1:]))
-        return matrix(self._ring(), size, size, entries, sparse=False), members
+        members = (self, *map(self._multiple_of, system.members()[1:]))
+        return matrix(self.parent().polynomial_ring(), size, size, entries, sparse=False), members
 
     def frobenius_order(self) -> Integer:
         r"""
@@ -119,7 +122,7 @@ class OverPrimeField(OverResidues):
         """
         return ZZ(order(self._series, self._ring()) if self else 0)
 
-    def annihilating_ore_polynomial(self, var: str = "Frob") -> Any:
+    def annihilating_ore_polynomial(self, var: str = "Frob") -> OrePolynomial:
         r"""
         Return the polynomial `\sum c_i \, \text{Frob}^i` of least order with `\sum c_i h^{p^i} = 0`.
 
@@ -132,11 +135,12 @@ class OverPrimeField(OverResidues):
             (4*x^10 + 2*x^5 + 4)*Frob^2 + (4*x^3 + 4*x^2 + 1)*Frob + x^2
         """
         ring, var = self._ring(), self._new_name(var)
-        coefficients = annihilator.annihilator(self._series, ring, self._shift) if self else [ring.one()]
-        ore = OrePolynomialRing(ring, ring.frobenius_endomorphism(), names=var)
+        coefficients = annihilator.annihilator(self._series, ring) if self else [ring.one()]
+        ring, coefficients = self.parent().polynomial_ring(), list(map(self._own, coefficients))
+        ore = OrePolynomialRing(ring, compat.frobenius(ring), names=var)
         return ore.element_class(ore, coefficients, check=False)
 
-    def minimal_polynomial(self, var: str = "y") -> Any:
+    def minimal_polynomial(self, var: str = "y") -> Polynomial:
         r"""
         Return the irreducible `P` in ``GF(p)[x][y]`` with `P(x, h) = 0`, whose leading coefficient is monic.
 
@@ -148,13 +152,17 @@ class OverPrimeField(OverResidues):
             sage: (F([1/2, 1/2], [1], scale=16) % 5).minimal_polynomial()
             (x^2 + 4*x + 1)*y^4 + 4
         """
-        ring = PolynomialRing(self._ring(), self._new_name(var))
+        ring = PolynomialRing(self.parent().polynomial_ring(), self._new_name(var))
         if self.is_polynomial():
             return ring.gen() - self.polynomial()
-        coefficients = annihilator.annihilator(self._series, self._ring(), self._shift)
-        return minimal_polynomial.minimal_polynomial(coefficients, self._polynomial, self._scalar, ring)
+        plain = self._ring()
+        coefficients = annihilator.annihilator(self._series, plain)
+        leading = plain.base_ring()(rings.lift(self._multiplier))
+        g = self.parent().change_ring(plain.base_ring())._make(self._series, leading)
+        found = minimal_polynomial.minimal_polynomial(coefficients, g._polynomial, leading, plain[var])
+        return ring(list(map(self._own, found)))
 
-    def automaton(self) -> Any:
+    def automaton(self) -> Transducer:
         r"""
         Return the minimal ``Transducer`` `T` with ``T(n.digits(p)) == [h[n]]``.
 
@@ -176,8 +184,8 @@ class OverPrimeField(OverResidues):
             [0, 1, 3, 7, 15, 31, 63]
         """
         automaton.check_alphabet(self._prime())
-        system = frobenius_system.frobenius_system(self._series, self._ring(), self._shift)
-        return automaton.automaton(system, int(self._scalar))
+        system = frobenius_system.frobenius_system(self._series if self else ONE, self._ring())
+        return automaton.automaton(system, int(rings.lift(self._multiplier)))
 
     def is_algebraic(self) -> bool:
         r"""
@@ -201,10 +209,10 @@ class OverPrimeField(OverResidues):
             sage: [p for p in primes(6, 40) if (F([1/5, 4/5], [1]) % p).is_lucas()]
             [11, 19, 29, 31]
         """
-        starts_with_one = self._scalar == 1 and self._shift == 0
+        starts_with_one = self._multiplier == 1 and self._series.x_valuation == 0
         return not self or (starts_with_one and decisions.is_lucas(self._series, self._prime()))
 
-    def p_curvature(self) -> Any:
+    def p_curvature(self) -> SageMatrix:
         r"""
         Return the matrix of `d^p` on the quotient by :meth:`differential_operator`, in the basis `1, d, d^2, \dots`.
 
@@ -218,7 +226,7 @@ class OverPrimeField(OverResidues):
         """
         if not self:
             return matrix(self._ring().fraction_field(), 0, 0)
-        return curvature.p_curvature(self._series, self._ring(), self._shift)
+        return curvature.p_curvature(self._series, self._ring())
 
     def p_curvature_corank(self) -> Integer:
         r"""
@@ -230,4 +238,4 @@ class OverPrimeField(OverResidues):
             sage: (F([1/9, 4/9, 5/9], [1/3, 1]) % (2^127 - 1)).p_curvature_corank()
             2
         """
-        return ZZ(curvature.corank(self._series, self._prime()) if self else 0)
+        return ZZ(curvature.corank(self._series.parameters, self._prime()) if self else 0)

@@ -2,43 +2,46 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.all import QQ, ZZ, latex
 
-from ..parameters import Parameters
+from ..sage_types import RingElement
+from ..series import Series
 
 
-def _is_sum(scalar: Any) -> bool:
-    return " + " in str(scalar) or " - " in str(scalar)
+def _is_sum(scalar: RingElement) -> bool:
+    return not isinstance(scalar, str) and (" + " in str(scalar) or " - " in str(scalar))
 
 
-def _sign(scalar: Any) -> str | None:
+def _sign(scalar: RingElement) -> str | None:
     """The whole prefix, if the scalar is 1 or -1."""
     return "" if scalar == 1 else "-" if str(scalar) == "-1" else None
 
 
-def as_text(series: Parameters, scalar: Any, shift: int, name: str) -> str:
+def as_text(series: Series, scalar: RingElement, name: str) -> str:
     if not scalar:
         return "0"
+    _, s, parameters = series
     prefix = _sign(scalar)
     if prefix is None:
         prefix = f"({scalar})*" if _is_sum(scalar) else f"{scalar}*"
-    power = "" if shift == 0 else f"{name}*" if shift == 1 else f"{name}^{ZZ(shift)}*"
-    return f"{prefix}{power}hypergeometric({series.top()}, {series.bottom()}, {series.scale * QQ[name].gen()})"
+    power = "" if s == 0 else f"{name}*" if s == 1 else f"{name}^{ZZ(s)}*"
+    return (
+        f"{prefix}{power}hypergeometric({parameters.top()}, {parameters.bottom()}, {parameters.scale * QQ[name].gen()})"
+    )
 
 
-def as_latex(series: Parameters, scalar: Any, shift: int, name: str) -> str:
+def as_latex(series: Series, scalar: RingElement, name: str) -> str:
     if not scalar:
         return "0"
+    _, s, parameters = series
     x, prefix, gap = QQ[name].gen(), _sign(scalar), ""
     if prefix is None:
         prefix, gap = (rf"\left({latex(scalar)}\right)", "") if _is_sum(scalar) else (f"{latex(scalar)} ", " ")
-    power = "" if shift == 0 else f"{latex(x)} " if shift == 1 else f"{latex(x)}^{{{ZZ(shift)}}} "
-    sides = series.top(), series.bottom()
+    power = "" if s == 0 else f"{latex(x)} " if s == 1 else f"{latex(x)}^{{{ZZ(s)}}} "
+    sides = parameters.top(), parameters.bottom()
     top, bottom = (",".join(map(latex, side)) for side in sides)
     rows = gap.join(part for part in (top, r"\\", bottom, r"\end{matrix}") if part)
     return (
         rf"{prefix}{power}\,_{{{len(sides[0])}}} F_{{{len(sides[1])}}} "
-        rf"\left(\begin{{matrix}} {rows}; {latex(series.scale * x)} \right)"
+        rf"\left(\begin{{matrix}} {rows}; {latex(parameters.scale * x)} \right)"
     )

@@ -3,16 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from sage.all import QQ, ZZ, Infinity, Integer, Rational, Zmod, identity_matrix
+from sage.all import QQ, ZZ, Integer, Rational, identity_matrix
+from sage.geometry.newton_polygon import NewtonPolygon
 
-from .. import compat, plots, series
-from ..arguments import read_integer, read_prime, read_rational
-from ..padic.local import Local
+from .. import compat, exact, plots
+from ..arguments import read_choice, read_integer, read_prime, read_rational, read_slope
+from ..padic.local import Drift, Local
+from ..padic.points import NewtonVertices, Points
 from ..padic.recurrence import TropicalRecurrence
 from ..rational import algebraicity, coranks, denominators, differential, good_primes
-from . import at_prime, rings
+from ..sage_types import (
+    Extended,
+    Graphics,
+    PointLike,
+    Polynomial,
+    RationalLike,
+    Ring,
+    RingElement,
+    SageMatrix,
+    SetOfPrimes,
+)
+from ..series import Series
+from . import rings, values
 from .element import HypergeometricFunction
 
 
@@ -27,18 +40,24 @@ class OverRationals(HypergeometricFunction):
         Rational Field
     """
 
-    def _scalar_over(self, ring: Any) -> tuple[Rational, Any]:
-        return self._scalar, ring.one()
+    def _exact(self) -> Series:
+        """The whole element."""
+        return self._series if self._multiplier.is_one() else self._series.times(self._multiplier)
 
-    def _scalar_valuation(self, p: int) -> int:
-        return int(self._scalar.valuation(p))
+    def _points(self, p: RationalLike) -> Points:
+        return Points.of(self._exact(), read_prime(p))
 
-    def _truncation(self, count: int) -> Any:
-        return series.truncation(self._series, count, self.parent().polynomial_ring())
+    def _mapped_to(self, ring: Ring) -> tuple[Series, RingElement]:
+        return self._exact(), ring.one()
+
+    def _truncation(self, count: int) -> Polynomial:
+        return exact.truncation(self._series.parameters, count, self.parent().polynomial_ring())
 
     # One prime.
 
-    def valuation(self, p: int, position: bool = False, *, drift: Any = 0, algorithm: str | None = None) -> Any:
+    def valuation(
+        self, p: int, position: bool = False, *, drift: RationalLike = 0, algorithm: str | None = None
+    ) -> Extended | tuple[Extended, Integer | None]:
         r"""
         Return the least of `\operatorname{val}_p(h_k) + \text{drift} \cdot k`, or ``-Infinity``.
 
@@ -61,9 +80,15 @@ class OverRationals(HypergeometricFunction):
             sage: h.valuation(11, position=True, drift=1/1000)
             (-189/125, 488)
         """
-        return at_prime.drifted_valuation(self, read_prime(p), drift, position, algorithm)
+        points, literal = (
+            self._points(p),
+            bool(algorithm is not None and read_choice(algorithm, "algorithm", (None, "tropical"))),
+        )
+        nu = Drift(drift, 1) if type(drift) is int else Drift.of(read_rational(drift, "the drift"))
+        least = points.valuation(nu, literal)
+        return (least, points.position(nu, least)) if position else least
 
-    def log_radius_of_convergence(self, p: int) -> Any:
+    def log_radius_of_convergence(self, p: int) -> Extended:
         r"""
         Return the limit of `\operatorname{val}_p(h_k) / k`; ``+Infinity`` for a polynomial.
 
@@ -73,9 +98,9 @@ class OverRationals(HypergeometricFunction):
             sage: F([], []).log_radius_of_convergence(5)
             -1/4
         """
-        return at_prime.log_radius_of_convergence(self, read_prime(p))
+        return self._points(p).log_radius()
 
-    def newton_polygon(self, p: int, log_radius: Any = None, *, algorithm: str | None = None) -> Any:
+    def newton_polygon(self, p: int, log_radius: RationalLike = None, *, algorithm: str | None = None) -> NewtonPolygon:
         r"""
         Return the `p`-adic Newton polygon, ending in a ray of slope ``log_radius``.
 
@@ -99,7 +124,8 @@ class OverRationals(HypergeometricFunction):
             ValueError: infinite Newton polygon; try to truncate it by giving a log radius less than 0:
             with log_radius=0 it has no last vertex
         """
-        return at_prime.newton_polygon(self, read_prime(p), log_radius, algorithm)
+        literal = read_choice(algorithm, "algorithm", (None, "polyhedra")) is not None
+        return self._points(p).polygon(read_slope(log_radius), literal)
 
     def newton_vertices(self, p: int) -> Iterator[tuple[Integer, Rational]]:
         r"""
@@ -112,9 +138,9 @@ class OverRationals(HypergeometricFunction):
             sage: [next(vertices) for _ in range(5)]
             [(0, 0), (4, -1), (488, -2), (59052, -3), (7145296, -4)]
         """
-        return at_prime.NewtonVertices(self, read_prime(p))
+        return NewtonVertices(self._points(p), self.newton_vertices)
 
-    def tropical_recurrence(self, p: int, drift: Any = 0) -> TropicalRecurrence:
+    def tropical_recurrence(self, p: int, drift: RationalLike = 0) -> TropicalRecurrence:
         r"""
         Return the paper's zigzag functions, breakpoints, vectors and matrices, for the factor `{}_pF_q`.
 
@@ -125,7 +151,7 @@ class OverRationals(HypergeometricFunction):
             ((0, +infinity, 2, 1), (0, 1, 2, 1), (0, +infinity, 2, 1), (0, +infinity, 2, 1))
         """
         p, drift = read_prime(p), read_rational(drift, "the drift")
-        return TropicalRecurrence(Local.at(self._series, p), drift, (self.tropical_recurrence, (p, drift)))
+        return TropicalRecurrence(Local.at(self._series.parameters, p), drift, (self.tropical_recurrence, (p, drift)))
 
     def has_good_reduction(self, p: int) -> bool:
         r"""
@@ -139,7 +165,7 @@ class OverRationals(HypergeometricFunction):
             (True, False)
         """
         p = read_prime(p)
-        return not self or good_primes.is_good(self._series, self._scalar, p)
+        return not self or good_primes.is_good(self._exact(), p)
 
     def first_bad_index(self, p: int) -> Integer | None:
         r"""
@@ -155,12 +181,14 @@ class OverRationals(HypergeometricFunction):
             True
         """
         p = read_prime(p)
-        index = denominators.first_bad_index(self._series, self._scalar, p) if self else None
-        return None if index is None else ZZ(index + self._shift)
+        index = denominators.first_bad_index(self._exact(), p) if self else None
+        return None if index is None else ZZ(index)
 
-    def __mod__(self, p: int) -> Any:
+    def __mod__(self, p: int) -> HypergeometricFunction:
         r"""
         Return the reduction modulo a prime, over ``GF(p)``, or modulo another integer, over ``Zmod(p)``.
+
+        It exists exactly when all the coefficients are integral at the primes of the modulus.
 
         EXAMPLES::
 
@@ -173,11 +201,11 @@ class OverRationals(HypergeometricFunction):
         modulus = ZZ(read_integer(p, "the modulus"))
         if modulus < 2:
             raise ValueError(f"the modulus must be at least 2, not {modulus}")
-        return self.change_ring(rings.prime_field(modulus) if modulus.is_pseudoprime() else Zmod(modulus))
+        return self.change_ring(rings.integers_modulo(modulus))
 
     # All primes.
 
-    def good_reduction_primes(self) -> Any:
+    def good_reduction_primes(self) -> SetOfPrimes:
         r"""
         Return the set of primes of good reduction, as congruences and exceptions.
 
@@ -187,7 +215,7 @@ class OverRationals(HypergeometricFunction):
             sage: F([1/3, 4/3], [2/3]).good_reduction_primes()
             Set of prime numbers congruent to 1 modulo 3: 7, 13, 19, 31, ...
         """
-        return compat.primes(*good_primes.good_primes(self._series, self._scalar or QQ.one()))
+        return compat.primes(*good_primes.good_primes(self._exact())) if self else compat.primes(1, [0], {})
 
     def is_globally_bounded(self, include_infinity: bool = True) -> bool:
         r"""
@@ -202,8 +230,9 @@ class OverRationals(HypergeometricFunction):
             sage: h.is_globally_bounded(), h.is_globally_bounded(include_infinity=False)
             (False, True)
         """
-        diverges = self._series.last is None and self._series.excess > 0
-        return not (include_infinity and diverges) and good_primes.almost_all_good(self._series)
+        parameters = self._series.parameters
+        diverges = parameters.last is None and parameters.excess > 0
+        return not (include_infinity and diverges) and good_primes.almost_all_good(parameters)
 
     def is_algebraic(self) -> bool:
         r"""
@@ -215,7 +244,7 @@ class OverRationals(HypergeometricFunction):
             sage: F([1/3, 2/3], [1/2]).is_algebraic(), F([1, 1], [2]).is_algebraic()
             (True, False)
         """
-        return algebraicity.is_algebraic(self._series)
+        return algebraicity.is_algebraic(self._series.parameters)
 
     def is_integral(self) -> bool:
         r"""
@@ -227,9 +256,9 @@ class OverRationals(HypergeometricFunction):
             sage: F([1/9, 4/9, 5/9], [1/3, 1], scale=729).is_integral()
             True
         """
-        return not self or denominators.is_integral(self._series, self._scalar)
+        return not self or denominators.is_integral(self._exact())
 
-    def coefficient_denominator(self) -> Any:
+    def coefficient_denominator(self) -> Extended:
         r"""
         Return the least common denominator of all the coefficients, or ``+Infinity``.
 
@@ -241,9 +270,9 @@ class OverRationals(HypergeometricFunction):
             sage: F.from_term(a/(2*n + 1), n).coefficient_denominator()
             7
         """
-        return denominators.denominator(self._series, self._scalar) or Infinity
+        return denominators.denominator(self._exact())
 
-    def eisenstein_constant(self) -> Any:
+    def eisenstein_constant(self) -> Extended:
         r"""
         Return the least rational `C > 0` that makes `{}_pF_q(C \lambda x)` integral, or ``+Infinity``.
 
@@ -255,11 +284,11 @@ class OverRationals(HypergeometricFunction):
             sage: F([1/9, 4/9, 5/9], [1/3, 1]).eisenstein_constant()
             729
         """
-        return denominators.eisenstein_constant(self._series) or Infinity
+        return denominators.eisenstein_constant(self._series.parameters)
 
     # The differential equation.
 
-    def p_curvature_coranks(self) -> dict[Integer, Any]:
+    def p_curvature_coranks(self) -> dict[Integer, SetOfPrimes]:
         r"""
         Return, for each corank, the set of primes at which the `p`-curvature has it.
 
@@ -275,9 +304,11 @@ class OverRationals(HypergeometricFunction):
         """
         if not self:
             return {ZZ.zero(): compat.primes(1, [0], {})}
-        return {ZZ(corank): compat.primes(*primes) for corank, primes in coranks.coranks(self._series).items()}
+        return {
+            ZZ(corank): compat.primes(*primes) for corank, primes in coranks.coranks(self._series.parameters).items()
+        }
 
-    def monodromy(self, x: Any = 0, var: str = "z") -> Any:
+    def monodromy(self, x: PointLike = 0, var: str = "z") -> SageMatrix:
         r"""
         Return Levelt's monodromy matrix at the point ``x``, over a cyclotomic field with generator ``var``.
 
@@ -294,12 +325,7 @@ class OverRationals(HypergeometricFunction):
         """
         if not self:
             return identity_matrix(QQ, 0)
-        if not hasattr(x, "__abs__"):
-            x = read_rational(x, "the point")
-        at = (
-            "infinity" if abs(x) == Infinity else "zero" if x == 0 else "finite" if x * self.scale() == 1 else "regular"
-        )
-        return differential.monodromy(self._series, at, var)
+        return differential.monodromy(self._series.parameters, values.read_point(x), var)
 
     def is_maximum_unipotent_monodromy(self) -> bool:
         r"""
@@ -318,8 +344,14 @@ class OverRationals(HypergeometricFunction):
     # Pictures.
 
     def plot_newton_polygon(
-        self, p: int, log_radius: Any = None, *, edges: int = 4, logarithmic: bool | None = None, **options: Any
-    ) -> Any:
+        self,
+        p: int,
+        log_radius: RationalLike = None,
+        *,
+        edges: int = 4,
+        logarithmic: bool | None = None,
+        **options: object,
+    ) -> Graphics:
         r"""
         Draw the points `(k, \operatorname{val}_p(h_k))` and their lower hull.
 
@@ -342,11 +374,10 @@ class OverRationals(HypergeometricFunction):
         p, edges = read_prime(p), read_integer(edges, "the number of edges")
         if not self:
             raise ValueError("the zero series has no Newton polygon to draw")
-        vertices, slope = at_prime.outline(self, p, log_radius, edges)
-        origin = self._shift, self._scalar_valuation(p)
-        return plots.newton_polygon(self._series, p, origin, vertices, slope, logarithmic, options)
+        vertices, slope = self._points(p).outline(read_slope(log_radius), edges)
+        return plots.newton_polygon(self._exact(), p, vertices, slope, logarithmic, options)
 
-    def plot_zigzag(self, p: int, r: int = 1, **options: Any) -> Any:
+    def plot_zigzag(self, p: int, r: int = 1, **options: object) -> Graphics:
         r"""
         Draw one period of the zigzag function `w_r`, with the parameter that makes each breakpoint.
 
@@ -357,9 +388,9 @@ class OverRationals(HypergeometricFunction):
             ('$k$', '$w_{1}(k)$')
         """
         p, r = read_prime(p), read_integer(r, "the level r")
-        return plots.zigzag(Local.at(self._series, p), r, self.tropical_recurrence(p).zigzag(r), options)
+        return plots.zigzag(Local.at(self._series.parameters, p), r, self.tropical_recurrence(p).zigzag(r), options)
 
-    def plot_parameters(self, multiplier: int = 1, **options: Any) -> Any:
+    def plot_parameters(self, multiplier: int = 1, **options: object) -> Graphics:
         r"""
         Draw `e^{2 \pi i c \gamma}` for each top and bottom parameter `\gamma`, where `c` is ``multiplier``.
 
@@ -372,4 +403,4 @@ class OverRationals(HypergeometricFunction):
             sage: F([1/3, 2/3], [1/2]).plot_parameters().aspect_ratio()
             1.0
         """
-        return plots.parameters(self._series, read_integer(multiplier, "the multiplier"), options)
+        return plots.parameter_circle(self._series.parameters, read_integer(multiplier, "the multiplier"), options)

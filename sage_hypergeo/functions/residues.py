@@ -2,38 +2,39 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from math import prod
-from operator import mul
-from typing import Any
+from collections.abc import Hashable
+from math import gcd
+from typing import TYPE_CHECKING
 
-from sage.all import QQ, ZZ, Rational, crt
+from sage.all import ZZ
 
-from .. import series
-from ..integers import factor
-from ..modular import decisions, expansion
-from ..padic import valuation
-from ..padic.coefficients import residue, valuation_and_unit
+from .. import exact
+from ..modular import decisions, expansion, reduction
+from ..modular.reduction import Modulus, modulus_of
 from ..padic.local import Local
-from ..parameters import Parameters
-from . import rings
+from ..sage_types import Polynomial, RingElement
+from ..series import Series
 from .element import HypergeometricFunction
 
-
-@lru_cache(maxsize=64)
-def _prime_powers(n: int) -> tuple[tuple[int, int], ...]:
-    return tuple(factor(int(n)))
+if TYPE_CHECKING:
+    from .parent import HypergeometricFunctions
 
 
-def _combine(residues: list[int], powers: Any) -> Any:
-    return residues[0] if len(residues) == 1 else crt(list(map(ZZ, residues)), [ZZ(p) ** k for p, k in powers])
+def _additive_order(c: RingElement) -> Modulus:
+    """The terms of a series that ``c`` multiplies matter modulo this."""
+    order, powers = modulus_of(c.parent().characteristic())
+    for p, _ in powers:
+        while order % p == 0 and not c * ZZ(order // p):
+            order //= p
+    return modulus_of(order)
 
 
 class OverResidues(HypergeometricFunction):
     r"""
     A series over ``Zmod(n)``, ``GF(q)`` or another ring of positive characteristic.
 
-    The factor `{}_pF_q` itself always has good reduction.
+    Every series whose coefficients are integral at the primes of `n` has a reduction, even if its factor
+    `{}_pF_q` has none. The scalar is then printed as an integer that may exceed `n`, since more of its digits matter.
 
     EXAMPLES::
 
@@ -41,92 +42,100 @@ class OverResidues(HypergeometricFunction):
         sage: R.<y> = GF(13)[]
         sage: ((y + 1)*F([1/2], [], scale=4).change_ring(R)).power_series(2)
         y + 1 + (2*y + 2)*x + O(x^2)
+        sage: g = F([1/2, 1], [3], scale=4, scalar=3) % 9
+        sage: g.power_series(5), 4*g
+        (3 + 2*x + 3*x^2 + 6*x^3 + 5*x^4 + O(x^5), 12*hypergeometric((1/2, 1), (3,), 4*x))
     """
 
     @classmethod
-    def _normalized(cls, parent: Any, parameters: Parameters, scalar: Any, shift: int, factor: Rational) -> Any:
-        """If only the product with ``factor`` is integral, start the series at its first nonzero term."""
+    def _normalized(cls, parent: HypergeometricFunctions, series: Series, multiplier: RingElement) -> OverResidues:
+        """The series is made primitive, as in :mod:`..modular.reduction`, and starts at the first nonzero term."""
         base = parent.base_ring()
-        powers, starts, plain = _prime_powers(base.characteristic()), [], True
-        for p, k in powers:
-            local, order = Local.at(parameters, p), int(factor.valuation(p))
-            least = valuation.minimum(local, floor=-order)
-            if least is None:
-                multiple = "" if factor == 1 else f", times {factor},"
-                raise ValueError(
-                    f"the parameters {parameters.top()} and {parameters.bottom()}"
-                    f"{'' if parameters.scale == 1 else f' with scale {parameters.scale}'}{multiple} do not define a "
-                    f"hypergeometric function in characteristic {base.characteristic()}: bad reduction at {p}"
-                )
-            plain = plain and least == 0
-            if least + order < k:
-                starts.append(valuation.first_index_below(local, k - order))
-        if not starts or not scalar:
+        modulus = modulus_of(base.characteristic())
+        multiple, series = reduction.primitive_part(series, modulus)
+        multiplier = multiplier if multiple == 1 else multiplier * base(ZZ(multiple))
+        if not multiplier:
             return parent.zero()
-        if plain:
-            return super()._normalized(parent, parameters, scalar, shift, factor)
-        start = min(starts)
-        rest = parameters.shift(start)
-        if not all(valuation.is_at_least(Local.at(rest, p), 0) for p, _ in powers):
-            raise ValueError(
-                f"{factor} times the series with parameters {parameters.top()} and {parameters.bottom()} is integral, "
-                f"but over {base} it is no multiple of a hypergeometric series; work over Qp, or use power_series()"
-            )
-        leading = []
-        for p, k in powers:
-            order = int(factor.valuation(p))
-            leading.append(residue(parameters, start, p, k, order) * (factor / QQ(p) ** order % p**k))
-        return super()._normalized(parent, rest, scalar, shift + start, QQ(_combine(leading, powers)))
+        if not series.factor.is_one():
+            start = reduction.first_nonzero(series, _additive_order(multiplier))
+            multiple, series = reduction.tail(series, start, modulus)
+            multiplier = multiplier * base(ZZ(multiple))
+        return cls(parent, series, multiplier)
 
-    def _powers(self) -> tuple[tuple[int, int], ...]:
-        return _prime_powers(self.base_ring().characteristic())
+    def _modulus(self) -> Modulus:
+        return modulus_of(self.base_ring().characteristic())
 
-    def _visible_powers(self) -> list[tuple[int, int]]:
-        """The factors of the additive order of the scalar: the terms matter modulo these."""
-        n, result = prod(p**k for p, k in self._powers()), []
-        for p, k in self._powers():
-            while k and not self._scalar * ZZ(n // p):
-                n, k = n // p, k - 1
-            result += [(p, k)] if k else []
-        return result
+    def _with_multiplier(self, multiplier: RingElement) -> OverResidues:
+        space, multiplier = self.parent(), self.base_ring()(multiplier)
+        if self._series.factor.is_one() and multiplier:  # it is still primitive, and starts at the same place
+            return space.element_class(space, self._series, multiplier)
+        return super()._with_multiplier(multiplier)
 
-    def _term(self, n: int) -> Any:
-        powers = self._powers()
-        return self.base_ring()(_combine([residue(self._series, n, p, k) for p, k in powers], powers))
+    def _printed_scalar(self) -> RingElement:
+        """With a factor above 1, the product must not be reduced."""
+        if self._series.factor <= 1:
+            return self._multiplier
+        try:
+            return ZZ(self._multiplier) * self._series.factor
+        except (TypeError, ValueError):
+            return f"{self._series.factor}*({self._multiplier})"
 
-    def _rational_term(self, n: int) -> Rational:
-        if len(self._powers()) > 1:
-            return super()._rational_term(n)
-        ((p, k),) = self._powers()
-        order, unit = valuation_and_unit(self._series, p, n, k)
-        # With a higher power of p than this, all later terms vanish just the same.
-        least = valuation.minimum(Local.at(self._series.shift(n), p)) or 0
-        return QQ(p) ** min(order, k - least) * unit
+    def _term(self, n: int) -> RingElement:
+        return self.base_ring()(ZZ(reduction.coefficient(self._series, n, self._modulus())))
 
-    def _truncation(self, count: int) -> Any:
-        ring, powers = self.parent().polynomial_ring(), self._powers()
-        count, p = self._needed(count), ZZ(ring.characteristic())
-        series.check_truncation(count, p.nbits() + 1000)
-        if powers[0] == (p, 1):
-            values = expansion.modulo_prime(self._series, count, rings.prime_field(p)["x"]).list()
-        else:
-            columns = [expansion.modulo_prime_power(self._series, count, *power) for power in powers]
-            weights = [_combine([int(other == power) for other in powers], powers) for power in powers]
-            values = [sum(map(mul, weights, row)) for row in zip(*columns)]
-        return ring([ring.base_ring()(ZZ(c)) for c in values])
-
-    def _needed(self, count: int) -> int:
-        """How many of the first terms may be nonzero: a long request stops where a polynomial does."""
-        count = series.length(self._series, count)
-        if count > 10**4 and all(Local.at(self._series, p).growth() > 0 for p, _ in self._powers()):
-            return int(min(count, self._with_scalar(1, 0).degree() + 1))
-        return count
+    def _truncation(self, count: int) -> Polynomial:
+        series, modulus = self._series.starting_at(0), self._modulus()
+        count, bits = exact.length(series.parameters, count), modulus.value.bit_length()
+        if count > 10**4 and all(Local.at(series.parameters, p).growth() > 0 for p, _ in modulus.powers):
+            count = min(count, self.degree() - self._series.x_valuation + 1)  # a long request stops where this does
+        exact.check_truncation(count, 256 if bits < 64 else 4 * bits + 1000)
+        return expansion.truncation(series, int(count), modulus, self.parent().polynomial_ring())
 
     def _degree(self) -> int | None:
-        degrees = [decisions.degree(self._series, p, k) for p, k in self._visible_powers()]
+        visible = _additive_order(self._multiplier)
+        degrees = [decisions.degree(self._series, p, precision) for p, precision in visible.powers]
         return None if None in degrees else max(degree or 0 for degree in degrees)
 
-    def _has_terms_of(self, other: Parameters) -> bool:
-        return series.are_equal(self._series, other) or all(
-            decisions.are_equal(self._series, other, p, k) for p, k in self._visible_powers()
-        )
+    def _hadamard_product(self, other: OverResidues) -> OverResidues:
+        start = max(self._series.x_valuation, other._series.x_valuation)
+        (a, left), (b, right) = (reduction.tail(h._series, start, self._modulus()) for h in (self, other))
+        return self.parent()._make(left.hadamard(right), self._multiplier * other._multiplier * ZZ(a * b))
+
+    def _invariant(self) -> Hashable:
+        """Modulo a prime, the first terms over the scalar. Otherwise, the additive orders of the first terms."""
+        modulus, start = self._modulus(), self._series.x_valuation
+        terms = [reduction.coefficient(self._series, start + n, modulus) for n in range(4)]
+        if modulus.powers[0] == (modulus.value, 1):
+            return tuple(terms)
+        order = _additive_order(self._multiplier).value
+        return tuple(order // gcd(order, term) for term in terms)
+
+    def _has_form_of(self, other: OverResidues) -> bool:
+        ours, theirs = self._series, other._series
+        alike = ours[:2] == theirs[:2] and self._multiplier == other._multiplier
+        return bool(alike) and reduction.are_congruent(ours.parameters, theirs.parameters, self._modulus().value)
+
+    def _has_terms_of(self, other: OverResidues) -> bool:
+        ours, theirs, modulus = self._series, other._series, self._modulus()
+        if ours.x_valuation != theirs.x_valuation or self._scalar() != other._scalar():
+            return False
+        if self._has_form_of(other) or (ours.factor == theirs.factor and super()._has_terms_of(other)):
+            return True
+        for p, precision in modulus.powers:
+            part = ZZ(modulus.idempotent(p**precision))
+            left, right = self._multiplier * part, other._multiplier * part
+            digits = max(sum(e for _, e in _additive_order(c).powers) for c in (left, right))
+            pairs = decisions.spanning_pairs(ours, theirs, p, digits) if digits else ()
+            if any(left * ZZ(a) != right * ZZ(b) for a, b in pairs):
+                return False
+        return True
+
+    def _multiplier_for(self, other: OverResidues) -> RingElement | None:
+        """At each prime, a coefficient where this series has a unit shows the only multiplier that can work."""
+        if other._series == self._series or other._series.is_zero():
+            return other._multiplier
+        modulus, multiplier = self._modulus(), self.base_ring().zero()
+        for p, precision in modulus.powers if self else ():
+            n, unit = reduction.unit_coefficient(self._series, p, precision)
+            multiplier += other[n] * ZZ(modulus.idempotent(p**precision) * pow(unit, -1, p**precision))
+        return multiplier if self._with_multiplier(multiplier)._has_terms_of(other) else None

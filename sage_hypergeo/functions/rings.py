@@ -2,56 +2,61 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from sage.all import GF, QQ, ZZ, Rational
+from sage.all import GF, QQ, SR, ZZ, Integer, Rational, Zmod
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.pushout import pushout
-from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.laurent_series_ring_element import LaurentSeries
-from sage.rings.padics.padic_generic import pAdicGeneric
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import parent
 from sage.symbolic.expression import Expression
 
 from .. import compat
 from ..arguments import PROVED_BITS, read_rational
+from ..numerical.values import FLOATING_POINT
+from ..sage_types import Ring, RingElement
 from ..symbolic.expressions import read_multiple
-
-FLOATING_POINT = (RealField, ComplexField, RealDoubleField, ComplexDoubleField)
-
-
-def is_padic(ring: Any) -> bool:
-    return isinstance(ring, pAdicGeneric)
+from . import padics
 
 
-def is_exact_zero(c: Any) -> bool:
+def is_exact_zero(c: RingElement) -> bool:
     """``O(p^n)`` is not: a series with that scalar keeps its parameters, so as to claim no digit that it lacks."""
-    return not c and (not is_padic(c.parent()) or c._is_exact_zero())
+    return not c and (not padics.is_padic(c.parent()) or c._is_exact_zero())
 
 
-def padic_field(ring: Any) -> Any:
-    """The field of a `p`-adic ring, with the kind of precision that tracks which digits are known."""
-    if ring.is_capped_relative() or ring.is_capped_absolute():
-        return ring.fraction_field()
-    return ring.change(type="capped-rel", field=True)
+def embeds_in_symbolic_ring(ring: Ring) -> bool:
+    return ring.characteristic() == 0 and not padics.is_padic(ring) and SR.has_coerce_map_from(ring)
 
 
-def prime_field(p: int) -> Any:
+def lift(c: RingElement) -> Integer:
+    """The integer that an element of a prime ring stands for."""
+    return ZZ(c.lift()[0] if isinstance(c, PolynomialQuotientRingElement) else c)
+
+
+def prime_ring(ring: Ring) -> Ring:
+    """The image of the integers in a ring of positive characteristic."""
+    return integers_modulo(ring.characteristic())
+
+
+def integers_modulo(n: int) -> Ring:
+    return prime_field(ZZ(n)) if ZZ(n).is_pseudoprime() else Zmod(n)
+
+
+def prime_field(p: int) -> Ring:
     """``GF(p)``. Sage makes a different field without the proof of primality, so it is skipped only for huge ``p``."""
     return GF(p) if ZZ(p).nbits() <= PROVED_BITS else GF(p, proof=False)
 
 
-def base_ring(ring: Any) -> Any:
+def base_ring(ring: Ring) -> Ring:
     """The ring that holds the coefficients: in characteristic zero, it must contain ``QQ``."""
     if ring is QQ or ring is ZZ:
         return QQ
-    if is_padic(ring):
-        return padic_field(ring)
+    if padics.is_padic(ring):
+        return padics.field_of(ring)
     if ring not in CommutativeRings():
         raise TypeError(f"the base must be a commutative ring, not {ring!r}")
     if ring.characteristic() == 1:
@@ -59,7 +64,7 @@ def base_ring(ring: Any) -> Any:
     return ring if ring.characteristic() or ring.has_coerce_map_from(QQ) else pushout(ring, QQ)
 
 
-def is_formal(z: Any) -> bool:
+def is_formal(z: object) -> bool:
     """Whether ``z`` is a polynomial, a series or a rational function, rather than a number or an expression."""
     ring = parent(z)
     if isinstance(z, (Polynomial, MPolynomial, PowerSeries, LaurentPolynomial, LaurentSeries)):
@@ -67,7 +72,7 @@ def is_formal(z: Any) -> bool:
     return isinstance(ring, FractionField_generic) or compat.is_lazy_series_ring(ring)
 
 
-def as_monomial(z: Any) -> tuple[Any, str, int] | None:
+def as_monomial(z: RingElement) -> tuple[RingElement, str, int] | None:
     """``(c, name, k)`` if the formal ``z`` is exactly ``c * name^k``, with ``c != 0`` and ``k >= 0``."""
     try:
         if isinstance(z, (PowerSeries, LaurentSeries)):
@@ -92,7 +97,7 @@ def as_monomial(z: Any) -> tuple[Any, str, int] | None:
     return (c, name, k) if len(powers) <= 1 and k >= 0 else None
 
 
-def read_argument(z: Any) -> tuple[Any, str, Rational]:
+def read_argument(z: RingElement) -> tuple[Ring, str, Rational]:
     """The base ring, the name of ``x`` and the scale, for ``z = scale * x``."""
     if isinstance(z, Expression) and len(z.variables()) == 1:
         (x,) = z.variables()
@@ -112,7 +117,7 @@ def read_argument(z: Any) -> tuple[Any, str, Rational]:
     return z.parent().base_ring(), monomial[1], scale
 
 
-def _exact_scale(c: Any) -> Rational | None:
+def _exact_scale(c: RingElement) -> Rational | None:
     """The rational that ``c`` stands for, if taking it loses nothing."""
     ring = c.parent()
     if isinstance(c, (Polynomial, MPolynomial)):
@@ -120,23 +125,10 @@ def _exact_scale(c: Any) -> Rational | None:
     if isinstance(ring, FLOATING_POINT):
         return None if c.imag() else read_rational(c.real(), "the multiple of the variable")
     try:
-        if is_padic(ring):
-            return _small_padic(c)
+        if padics.is_padic(ring):
+            return padics.as_small_rational(c)
         if ring.characteristic():  # the series depends only on the class of a unit
             return QQ(ZZ(c)) if c.is_unit() else None
         return QQ(c) if ring.is_exact() else None
     except (TypeError, ValueError):
         return None
-
-
-def _small_padic(c: Any) -> Rational | None:
-    """A power of ``p`` times an integer that fills at most half of the digits, all of which are known."""
-    ring = c.parent()
-    if ring.absolute_degree() > 1:
-        return _small_padic(ring.base_ring()(c)) if c == ring.base_ring()(c) else None
-    p, digits = ring.prime(), c.precision_relative()
-    if max(digits, c.precision_absolute()) < ring.precision_cap():
-        return None
-    unit = ZZ(c.unit_part().lift()) % p**digits
-    unit = min(unit, unit - p**digits, key=abs)
-    return QQ(p) ** c.valuation() * unit if unit**2 < p**digits else None

@@ -1,80 +1,97 @@
-"""``h(a)``: choose the method by the kind of point."""
+"""``h(a)``: choose the method by the kind of point. The element is asked through its public methods only."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
-import sage.all
-from sage.all import QQ, SR, ZZ, Infinity, Rings
+from sage.all import QQ, SR, Infinity, Rational, Rings
+from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element
 
-from .. import limits
+from .. import exact, limits
 from ..arguments import read_rational
+from ..numerical import values as numerical
 from ..padic import evaluation
-from ..series import partial_sum
-from . import rings
+from ..sage_types import PadicNumber, PointLike, RingElement
+from ..series import Series
+from ..symbolic import expressions
+from . import padics, rings
+
+if TYPE_CHECKING:
+    from .element import HypergeometricFunction
 
 
-def evaluate(h: Any, point: Any) -> Any:
-    if not isinstance(point, Element):
-        point = py_scalar_to_element(point)
-        if not isinstance(point, Element):
-            point = read_rational(point, "the point")
+def read_point(point: PointLike) -> RingElement:
+    point = py_scalar_to_element(point)
+    return point if isinstance(point, Element) else read_rational(point, "the point")
+
+
+def evaluate(h: HypergeometricFunction, series: Series, point: RingElement) -> RingElement:
+    """The value of ``h``. In characteristic zero, ``h`` is its scalar times ``series``."""
     base, ring = h.base_ring(), point.parent()
-    if rings.is_padic(ring) and not base.characteristic():
-        return _at_padic(h, point)
-    if isinstance(point, PowerSeries) and point.valuation() > 0:
-        precision = point.parent().default_prec() if point.prec() == Infinity else point.prec()
-        return h.power_series(precision)(point)
     is_rational = QQ.has_coerce_map_from(ring)
-    if rings.is_padic(base) and is_rational:
-        return _at_padic(h, base(point))
+    if not base.characteristic():
+        if padics.is_padic(ring) or (padics.is_padic(base) and is_rational):
+            return _at_padic(series, h.scalar(), base(point) if is_rational else point)
+        if base is QQ and ring in Rings() and ring.characteristic():
+            return h.change_ring(rings.prime_ring(ring))(point)
+    if isinstance(point, (PowerSeries, LaurentSeries)) and point.valuation() > 0:
+        point = point if isinstance(point, PowerSeries) else point.power_series()
+        precision = point.parent().default_prec() if point.prec() == Infinity else point.prec()
+        return (
+            ring(h.power_series(precision)(point))
+            if ring.has_coerce_map_from(base)
+            else h.power_series(precision)(point)
+        )
     if base.characteristic():
         if not h.is_polynomial() and point:
             raise ValueError(f"{h} over {base} is no polynomial, so it has no value at {point}; see power_series()")
         return h.polynomial()(point) if point else h[0] + point
-    if base is QQ and ring in Rings() and ring.characteristic():
-        return evaluate(h.change_ring(ring), point)
-    if h._series.last is not None and (is_rational or isinstance(ring, sage.rings.abc.RealField)):
-        exact = QQ(point) if is_rational else point.exact_rational()  # floats would cancel in an alternating sum
-        value = _exact(h, exact)
-        return h._scalar * (value if is_rational else ring(value))
+    if series.parameters.last is not None:
+        return _of_polynomial(h, series, point)
     if is_rational and not point:
         return h[0]
-    if h._series.last is not None and ring is not SR and not isinstance(ring, rings.FLOATING_POINT):
-        return h.polynomial()(point)
-    if not h.parent()._is_symbolic or not SR.has_coerce_map_from(ring) or ring.characteristic():
+    if is_rational and isinstance(base, numerical.FLOATING_POINT):
+        point, ring = base(point), base
+    if ring is SR and point.is_numeric() and not expressions.is_exact(point):
+        return SR(evaluate(h, series, read_point(point.pyobject())))
+    if isinstance(ring, numerical.FLOATING_POINT + numerical.ENCLOSURES):
+        at = numerical.at_float if isinstance(ring, numerical.FLOATING_POINT) else numerical.at_enclosure
+        value = at(series.parameters, point)
+        return h.scalar() * (value * point**series.x_valuation if series.x_valuation else value)
+    if not rings.embeds_in_symbolic_ring(base) or not SR.has_coerce_map_from(ring) or ring.characteristic():
         raise TypeError(f"cannot evaluate a series over {base} at {point}, which is in {ring}")
-    return in_symbolic_ring(h, base(point) if is_rational and isinstance(base, rings.FLOATING_POINT) else point)
+    return h.scalar() * expressions.as_hypergeometric(series, SR(point))
 
 
-def in_symbolic_ring(h: Any, point: Any) -> Any:
-    """Through Sage's own function, which is numerical at a floating-point number."""
-    if not h:
-        return SR.zero()
-    point = point if isinstance(point.parent(), rings.FLOATING_POINT) else SR(point)
-    value = sage.all.hypergeometric(h.top(), h.bottom(), h.scale() * point)
-    return h._scalar * (value * point ** ZZ(h._shift) if h._shift else value)
+def _of_polynomial(h: HypergeometricFunction, series: Series, point: RingElement) -> RingElement:
+    ring = point.parent()
+    if QQ.has_coerce_map_from(ring):
+        return h.scalar() * _at_rational(series, QQ(point))
+    if ring is SR and point.is_numeric():
+        return SR(_of_polynomial(h, series, read_point(point.pyobject())))
+    if ring is SR:
+        return h.scalar() * expressions.as_polynomial(series, point)
+    if not isinstance(ring, numerical.FLOATING_POINT):
+        return h.polynomial()(point)
+    z = numerical.exact_point(point)  # floats would cancel in an alternating sum
+    if z.parent() is QQ:
+        return h.scalar() * ring(_at_rational(series, z))
+    count = (series.parameters.last or 0) + 1
+    limits.check("steps", count**2 * ring.precision() // 20, f"the cost of an exact sum of {count} complex terms")
+    value = exact.truncation(series.parameters, count, QQ["x"])(z)
+    return h.scalar() * numerical.rounded(z.parent()(value), ring) * point**series.x_valuation
 
 
-def _exact(h: Any, point: Any) -> Any:
+def _at_rational(series: Series, point: Rational) -> Rational:
     if not point:
-        return QQ(h._shift == 0)
-    limits.check("bits", h._shift * (point.height().nbits() - 1), "the size of the value in bits")
-    numerator, denominator = partial_sum(h._series.scaled(point), h._series.last + 1)
-    return numerator / denominator * point**h._shift
+        return series.coefficient(0)
+    return series.at(point).sum_below(series.x_valuation + (series.parameters.last or 0) + 1)
 
 
-def _at_padic(h: Any, point: Any) -> Any:
-    base, field, scalar = h.base_ring(), point.parent(), h._scalar
-    if field is not base:
-        field = rings.padic_field(field)
-        if rings.is_padic(base):
-            if base.prime() != field.prime():
-                raise ValueError(f"the point {point} is {field.prime()}-adic, but the series is over {base}")
-            field = base if field.absolute_degree() == 1 else field
-        point = field(point)
-    value = evaluation.value(h._series, point) * (field(scalar) if base is QQ or rings.is_padic(base) else scalar)
-    return value * point**h._shift if h._shift else value
+def _at_padic(series: Series, scalar: RingElement, point: PadicNumber) -> PadicNumber:
+    point, scalar = padics.together(point, scalar)
+    value = evaluation.value(series.parameters, point) * scalar
+    return value * point**series.x_valuation if series.x_valuation else value

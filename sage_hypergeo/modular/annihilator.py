@@ -8,11 +8,10 @@ the powers ``h, ..., h^(p^N)`` have exactly one dependence.
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.misc.verbose import verbose
 
-from ..parameters import Parameters
+from ..sage_types import Polynomial, Ring
+from ..series import Series
 from .frobenius_system import frobenius_system
 from .polynomials import Form, at_level, check_degree, echelon, eliminate, frobenius, from_integers, primitive
 from .relations import Equations, reductions
@@ -21,13 +20,13 @@ from .relations import Equations, reductions
 _SERIES = -1
 
 
-def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
-    """Coprime ``c_0, ..., c_N``, with ``c_0`` monic and ``sum c_i (x^shift h)^(p^i) = 0``."""
-    p = int(ring.characteristic())
-    *_, (equations, _) = reductions(frobenius_system(series, ring), keep_first=True)
+def annihilator(series: Series, ring: Ring) -> list[Polynomial]:
+    """Coprime ``c_0, ..., c_N``, with ``c_0`` monic and ``sum c_i series^(p^i) = 0``."""
+    p, x_valuation = int(ring.characteristic()), series.x_valuation
+    *_, (equations, _) = reductions(frobenius_system(series.starting_at(0), ring), keep_first=True)
     size = len(equations)
     depths = _useful_depths(equations, p)
-    check_degree(shift * (p**size - 1), "the annihilator")
+    check_degree(x_valuation * (p**size - 1), "the annihilator")
 
     def deepen(form: Form, depth: int, equations: Equations) -> Form:
         for i in [i for i in equations if (i, depth) in form]:
@@ -45,8 +44,8 @@ def annihilator(series: Parameters, ring: Any, shift: int = 0) -> list[Any]:
     (relation,) = echelon(forms, at_level(size))[1]
     coefficients = [relation.get((_SERIES, e), ring.zero()) for e in range(size + 1)]
 
-    if shift:
-        coefficients = [c.shift(shift * (p**size - p**e)) if c else c for e, c in enumerate(coefficients)]
+    if x_valuation:
+        coefficients = [c.shift(x_valuation * (p**size - p**e)) if c else c for e, c in enumerate(coefficients)]
         common = min(c.valuation() for c in coefficients if c)
         coefficients = [c.shift(-common) for c in coefficients]
     unit = ~coefficients[0].leading_coefficient()

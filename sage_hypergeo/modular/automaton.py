@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.all import Transducer
 
 from .. import limits
@@ -16,7 +14,7 @@ def check_alphabet(p: int) -> None:
     limits.check("transitions", p, "the number of transitions from each state", _CHEAPER)
 
 
-def automaton(system: System, scalar: int) -> Any:
+def automaton(system: System, scalar: int) -> Transducer:
     """Each state is a series ``c G_i`` that sections lead to; equal series are merged."""
     from sage.combinat.finite_state_machine import FSMTransition  # slow to import
 

@@ -16,12 +16,14 @@ from sage.all import matrix
 from .. import limits
 from ..padic.local import Local
 from ..parameters import Parameters
+from ..sage_types import Polynomial, Ring, RingElement, SageMatrix
+from ..series import Series
 from .polynomials import from_integers
 
-Rows = list[list[Any]]
+Rows = list[list[Polynomial]]
 
 
-def falling_basis(factors: Iterable[tuple[Any, Any]]) -> list[Any]:
+def falling_basis(factors: Iterable[tuple[int, RingElement]]) -> list[RingElement]:
     """The product of the ``u t + c``, for ``(u, c)`` in ``factors``, in the basis of the ``x^j (d/dx)^j``."""
     result = [1]
     for u, c in factors:
@@ -29,9 +31,9 @@ def falling_basis(factors: Iterable[tuple[Any, Any]]) -> list[Any]:
     return result
 
 
-def _residues(series: Parameters, p: int) -> tuple[list[int] | None, list[int] | None, int]:
+def _residues(parameters: Parameters, p: int) -> tuple[list[int] | None, list[int] | None, int]:
     """Modulo ``p``: the top parameters, the bottom ones and the scale. A side that vanishes is ``None``."""
-    _, folded, slope = Local.at(series, p)
+    _, folded, slope = Local.at(parameters, p)
     inverse = pow(folded.d, -1, p)
     top, bottom = ([g * inverse % p for g in side] for side in folded.classical())
     scale = int(folded.scale.numerator()) * pow(int(folded.scale.denominator()), -1, p) % p
@@ -44,20 +46,20 @@ def count_chains(top_cuts: Sequence[Any], bottom_cuts: Sequence[Any]) -> int:
     return sum(kinds[i - 1] > kind for i, kind in enumerate(kinds))
 
 
-def corank(series: Parameters, p: int) -> int:
+def corank(parameters: Parameters, p: int) -> int:
     """
     The dimension of the solutions over ``GF(p)(x^p)``, which is the corank by Cartier's lemma.
 
     The operator links the coefficients ``k`` and ``k + 1`` only. A solution starts just after a bottom
     cut, and must end at a top cut before it meets the next bottom one.
     """
-    top, bottom, _ = _residues(series, p)
+    top, bottom, _ = _residues(parameters, p)
     if top is None or bottom is None:  # a polynomial in t alone: one solution for each root
         return len(set(top or ())) if bottom is None else len({*bottom, 1})
     return count_chains([-a % p for a in top], [-b % p for b in [*bottom, 1]])
 
 
-def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
+def p_curvature(series: Series, ring: Ring) -> SageMatrix:
     """
     The matrix whose row ``i`` is ``d^(p+i)`` modulo the operator, in the basis of the powers of ``d = d/dx``.
 
@@ -65,11 +67,12 @@ def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
     ``e_k = x^k d^k``. Its ``p`` steps are multiplied by binary splitting.
     """
     p, x = int(ring.characteristic()), ring.gen()
-    top, bottom, scale = _residues(series, p)
+    _, x_valuation, parameters = series
+    top, bottom, scale = _residues(parameters, p)
     order = max(0 if top is None else len(top), 0 if bottom is None else len(bottom) + 1)
     limits.check("terms", 10 * p * order**2, "the size of the p-curvature, in terms", "use p_curvature_corank()")
 
-    def recurrence(k: int) -> list[Any]:
+    def recurrence(k: int) -> list[Polynomial]:
         """The coefficients of ``e_k, ..., e_(k+order)`` in a sum that is zero."""
         left = [] if bottom is None else [0, *falling_basis((1, b + k) for b in bottom)]
         right = [] if top is None else falling_basis((1, a + k) for a in top)
@@ -94,15 +97,15 @@ def p_curvature(series: Parameters, ring: Any, shift: int = 0) -> Any:
         return [[entry // lead**i for entry in row] for i, row in enumerate(rows)]
 
     rows = steps(0, p)
-    if shift % p:  # Leibniz's rule, for the operator of x^shift times the series
-        forward, backward = (_leibniz(ring, order, s % p) for s in (shift, -shift))
+    if x_valuation % p:  # Leibniz's rule, for the operator of x^x_valuation times the series
+        forward, backward = (_leibniz(ring, order, s % p) for s in (x_valuation, -x_valuation))
         rows = _multiply(forward, _multiply(rows, backward))
     field, denominator = ring.fraction_field(), lead**p
     entries = [[field(rows[i][j].shift(j), denominator * x ** (p + i)) for j in range(order)] for i in range(order)]
     return matrix(field, entries)
 
 
-def _leibniz(ring: Any, order: int, s: int) -> Rows:
+def _leibniz(ring: Ring, order: int, s: int) -> Rows:
     return [[ring(comb(i, j) * perm(s, i - j) if j <= i else 0) for j in range(order)] for i in range(order)]
 
 

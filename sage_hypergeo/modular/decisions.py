@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import zip_longest
 
+import numpy
+from sage.all import QQ
+
+from ..integers import split
 from ..padic.local import Local
-from ..parameters import Parameters
-from ..series import check_truncation
-from .expansion import modulo_prime_power
-from .sections import Sections, units
+from ..sage_types import Array
+from ..series import Series
+from .expansion import residues
+from .prime_power_system import PrimePowerSystem
+from .sections import Sections
 
 #: A state, and the power of ``p`` modulo which it is taken.
 Node = tuple[Local, int]
 
 
-def degree(series: Parameters, p: int, precision: int = 1) -> int | None:
-    """The degree of a `p`-integral series modulo ``p^precision``, or ``None`` if it is no polynomial."""
+def degree(series: Series, p: int, precision: int = 1) -> int | None:
+    """The degree of a primitive series modulo ``p^precision``, from its first term on, if it has one."""
     sections = Sections(precision)
     root = sections.root(series, p), precision
     graph: dict[Node, list[tuple[int, Node]]] = {}
@@ -43,69 +48,79 @@ def degree(series: Parameters, p: int, precision: int = 1) -> int | None:
 
 def _is_recurrent(state: Local) -> bool:
     """Whether the digit 0 leads back to this state: the Dwork map permutes the parameters in ``(0, 1]``."""
-    series = state.series
-    return state.growth() == 0 and all(0 < g <= series.d for g in series.alpha + series.beta)
+    parameters = state.parameters
+    return state.growth() == 0 and all(0 < g <= parameters.d for g in parameters.alpha + parameters.beta)
 
 
-def are_equal(first: Parameters, second: Parameters, p: int, precision: int = 1) -> bool:
-    """Whether two `p`-integral series agree modulo ``p^precision``."""
-
-    def agree(count: int) -> bool:
-        check_truncation(count, 1000)
-        ours, theirs = (modulo_prime_power(series, count, p, precision) for series in (first, second))
-        return all(a == b for a, b in zip_longest(ours, theirs, fillvalue=0))
-
-    # One difference is a proof, and is quick to find for any p.
-    if not agree(4 if precision == 1 else 1000) or not _agree_modulo_p(first, second, p):
-        return False
-    if precision == 1:
-        return True
-    ours, theirs = degree(first, p, precision), degree(second, p, precision)
-    if ours is None and theirs is None:
-        raise NotImplementedError(
-            f"cannot decide equality modulo {p}^{precision}: the series agree modulo {p} and in their first 1000 terms"
-        )
-    return ours == theirs and agree((ours or 0) + 1)
+#: The states of the same section of two series. ``None`` stands for a section that is zero.
+_Pair = tuple["Local | None", "Local | None"]
 
 
-def _agree_modulo_p(first: Parameters, second: Parameters, p: int) -> bool:
+def spanning_pairs(first: Series, second: Series, p: int, precision: int) -> Iterator[tuple[int, int]]:
     """
-    A claim ``G = ratio G'`` about two states holds if the constant terms agree and it holds
-    for each section, by induction on the index. There are finitely many claims.
+    Finitely many pairs that span the same module over ``Z/p^precision`` as all the ``(a_n, b_n)``.
+
+    These are the coefficients of two primitive series, counted from their first terms. Sections and constant
+    terms are linear in the vectors, so it is enough to follow generators of the module that the sections span.
     """
-    sections = Sections()
-    claims = {(sections.root(first, p), sections.root(second, p)): 1}
-    queue = list(claims)
-    for left, right in queue:
-        ratio = claims[left, right]
-        if left == right and ratio == 1:
-            continue
-        starts = sections.minimum(left) == 0, sections.minimum(right) == 0
-        if starts[0] != starts[1] or (starts[0] and ratio != 1):
-            return False
-        ours, theirs = _row(sections, left), _row(sections, right)
-        if ours.keys() != theirs.keys():
-            return False
-        for r, (unit, target) in ours.items():
-            other_unit, other = theirs[r]
-            if (target, other) not in claims:
-                claims[target, other] = ratio * other_unit * pow(unit, -1, p) % p
-                queue.append((target, other))
-            if (claims[target, other] * unit - ratio * other_unit) % p:
-                return False
-    return True
+    # The first terms are quick for any p, and usually show a difference.
+    yield from zip(*(residues(series, 4 * precision**2, p, precision).tolist() for series in (first, second)))
+    system = PrimePowerSystem(p, precision, "compare power_series(n)")
+    (left, ours), (right, theirs) = system.root(first), system.root(second)
+    queue: list[tuple[_Pair, Array]] = [((left, right), numpy.hstack([ours, theirs])[0])]
+    echelons: dict[_Pair, dict[int, Array]] = {}
+    for states, row in queue:
+        halves = row[: system.size], row[system.size :]
+        a, b = (int(half[0]) * system.constant_term(state) if state else 0 for state, half in zip(states, halves))
+        yield a, b
+        for targets, rows in _paired_sections(system, states, halves):
+            queue += ((targets, new) for new in _absorb(system, echelons.setdefault(targets, {}), rows))
 
 
-def _row(sections: Sections, state: Local) -> dict[int, tuple[int, Local]]:
-    return {r: (u, edge.target) for edge in sections.edges(state) for r, u in enumerate(units(state, edge), edge.low)}
+def _paired_sections(
+    system: PrimePowerSystem, states: _Pair, halves: tuple[Array, Array]
+) -> Iterator[tuple[_Pair, Array]]:
+    """The sections of two sequences side by side, for each stretch of digits on which neither target changes."""
+    sides = [list(system.sections(state, half[None, :])) if state else [] for state, half in zip(states, halves)]
+    ends = sorted({end for side in sides for edge, _ in side for end in (edge.low, edge.high + 1)})
+    for low, stop in zip(ends, ends[1:]):
+        targets: list[Local | None] = [None, None]
+        blocks = [None, None]
+        for i, side in enumerate(sides):
+            for edge, images in side:
+                if edge.low <= low <= edge.high:
+                    targets[i], blocks[i] = edge.target, images[0, low - edge.low : stop - edge.low]
+        if any(targets):
+            zeros = numpy.zeros((stop - low, system.size), dtype=system.dtype)
+            yield (targets[0], targets[1]), numpy.hstack([zeros if block is None else block for block in blocks])
 
 
-def is_lucas(series: Parameters, p: int) -> bool:
+def _absorb(system: PrimePowerSystem, echelon: dict[int, Array], rows: Array) -> Iterator[Array]:
+    """
+    New generators that, with all the earlier ones, span the rows.
+
+    ``echelon[i]`` starts with a power of ``p`` at place ``i``. Each new generator fills a place or lowers
+    that power, so there are few.
+    """
+    while True:
+        for place in sorted(echelon):
+            rows = (rows - (rows[:, place] // echelon[place][place])[:, None] * echelon[place]) % system.modulus
+        rows = rows[(rows != 0).any(axis=1)]
+        if not len(rows):
+            return
+        place = int(numpy.flatnonzero(rows[0])[0])
+        unit = split(int(rows[0, place]), system.p)[1]
+        echelon[place] = rows[0] * pow(unit, -1, system.modulus) % system.modulus
+        yield echelon[place]
+
+
+def is_lucas(series: Series, p: int) -> bool:
     """Whether ``h_(r + p k) = h_r h_k`` modulo ``p`` for all digits ``r``: every nonzero section is ``h_r h``."""
     sections = Sections()
     state = sections.root(series, p)
-    targets = {edge.target for edge in sections.edges(state)}
-    return all(
-        target == state or (sections.minimum(target) == 0 and are_equal(target.unfolded(), series, p))
-        for target in targets
-    )
+
+    def is_the_series(target: Local) -> bool:
+        pairs = spanning_pairs(Series(QQ.one(), 0, target.unfolded()), series, p, 1)
+        return sections.minimum(target) == 0 and all((a - b) % p == 0 for a, b in pairs)
+
+    return all(target == state or is_the_series(target) for target in {edge.target for edge in sections.edges(state)})

@@ -1,42 +1,69 @@
-"""The first terms of a series modulo a prime, or modulo a power of one."""
+"""
+The first terms of a series modulo ``N``.
+
+Sections are taken for all the low digits at once, until few terms of each section are wanted. Those are the terms
+of a state times the values of a function, which for all the sections of one state is a single product of matrices.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+import numpy
 
-from ..integers import split
+from ..integers import split_rational
+from ..padic.coefficients import first_terms
 from ..padic.local import Local
-from ..parameters import Parameters
-from ..series import length, ratios
-from .polynomials import from_integers, inflate
-from .sections import Sections, units
+from ..sage_types import Array, Polynomial, Ring
+from ..series import Series
+from .polynomials import from_integers
+from .prime_power_system import PrimePowerSystem
+from .reduction import Modulus
 
 
-def modulo_prime(series: Parameters, count: int, ring: Any) -> Any:
-    """The terms below ``count`` in ``ring = GF(p)[x]``. Each Dwork relation multiplies the precision by ``p``."""
-    p, sections = int(ring.characteristic()), Sections()
-    known: dict[tuple[Local, int], Any] = {}
-
-    def expand(state: Local, count: int) -> Any:
-        if count <= 1:
-            return ring.one() if count == 1 and sections.minimum(state) == 0 else ring.zero()
-        if (state, count) not in known:
-            total, inner = ring.zero(), -(-count // p)
-            for edge in sections.edges(state, stop=count):
-                rest = expand(edge.target, inner)
-                if rest:
-                    total += (from_integers(ring, units(state, edge)) * inflate(rest, p)).shift(edge.low)
-            known[state, count] = total.truncate(count)
-        return known[state, count]
-
-    return expand(sections.root(series, p), length(series, count))
+def truncation(series: Series, count: int, modulus: Modulus, ring: Ring) -> Polynomial:
+    """The first ``count`` terms of a primitive series that starts at ``x^0`` and has that many, in ``ring``."""
+    columns = [residues(series, count, p, precision) for p, precision in modulus.powers]
+    if len(columns) > 1:
+        kind = numpy.int64 if len(columns) * modulus.value**2 < 2**63 else object
+        weights = (modulus.idempotent(p**precision) for p, precision in modulus.powers)
+        columns = [sum(column.astype(kind) * weight for column, weight in zip(columns, weights)) % modulus.value]
+    return from_integers(ring, columns[0].tolist())
 
 
-def modulo_prime_power(series: Parameters, count: int, p: int, k: int) -> list[int]:
-    """The terms below ``count >= 1`` of a `p`-integral series modulo ``p^k``, up to the end of the series."""
-    q, order, unit, result = p**k, 0, 1, [1]
-    for above, below in ratios(series, length(series, count) - 1):
-        (up, above), (down, below) = split(above, p), split(below, p)
-        order, unit = order + up - down, unit * above * pow(below, -1, q) % q
-        result.append(unit * p**order % q if order < k else 0)
-    return result
+def residues(series: Series, count: int, p: int, precision: int) -> Array:
+    """The same modulo ``p^precision``, as an array."""
+    system = PrimePowerSystem(p, precision, "use h[n] for single coefficients")
+    few = 4 * p * system.size
+    if count <= max(few, 200) or system.dtype is object:
+        order, unit = split_rational(series.factor, p, system.modulus)
+        found = first_terms(series.parameters, p, count, system.modulus).residues(p, precision, order)
+        return system.array(found + [0] * (count - len(found))) * unit % system.modulus
+    state, vector = system.root(series)
+    layer, stride = {state: (numpy.zeros(1, dtype=numpy.int64), vector)}, 1
+    while count > few * stride:
+        layer, stride = _next_layer(system, layer, stride), stride * p
+    length = -(-count // stride)
+    table = numpy.zeros((stride, length), dtype=numpy.min_scalar_type(system.modulus))
+    for state, (offsets, vectors) in layer.items():
+        basis = system.reduced(system.extension(length) * system.terms(state, length))
+        for start in range(0, len(offsets), 1024):  # in pieces that stay in the processor's cache
+            table[offsets[start : start + 1024]] = system.product(vectors[start : start + 1024], basis)
+    return table.T.ravel()[:count]
+
+
+#: The nonzero sections at the indices ``offset + stride * j``, by state, as (offsets, vectors).
+_Layer = dict[Local, tuple[Array, Array]]
+
+
+def _next_layer(system: PrimePowerSystem, layer: _Layer, stride: int) -> _Layer:
+    parts: dict[Local, list[tuple[Array, Array]]] = {}
+    for state, (offsets, vectors) in layer.items():
+        for edge, images in system.sections(state, vectors):
+            places = (offsets[:, None] + stride * numpy.arange(edge.low, edge.high + 1)).ravel()
+            images = images.reshape(-1, system.size)
+            alive = images[:, 0] != 0  # the values of a vector share one valuation
+            if alive.any():
+                parts.setdefault(edge.target, []).append((places[alive], images[alive]))
+    return {
+        state: (numpy.concatenate([a for a, _ in pairs]), numpy.concatenate([b for _, b in pairs]))
+        for state, pairs in parts.items()
+    }

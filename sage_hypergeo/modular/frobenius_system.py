@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .. import limits
 from ..padic.local import Local
-from ..parameters import Parameters
+from ..sage_types import Polynomial, Ring
+from ..series import Series
 from .polynomials import check_degree, from_integers
-from .sections import Sections, Term, leading_term, units
+from .sections import Sections, leading_term, section_constants
 
 
 class System(NamedTuple):
@@ -19,23 +20,23 @@ class System(NamedTuple):
     below ``p``, and no two in a row share a monomial.
     """
 
-    ring: Any
+    ring: Ring
     nodes: list[tuple[Local, int]]
     minima: list[int]
-    rows: list[dict[int, Any]]
+    rows: list[dict[int, Polynomial]]
 
     def constant_terms(self) -> list[int]:
         return [int(t == 0 and least == 0) for (_, t), least in zip(self.nodes, self.minima)]
 
-    def members(self) -> list[Term]:
+    def members(self) -> list[Series]:
         terms = (leading_term(state, least) for (state, _), least in zip(self.nodes, self.minima))
-        return [term._replace(power=term.power + t) for term, (_, t) in zip(terms, self.nodes)]
+        return [term.starting_at(term.x_valuation + t) for term, (_, t) in zip(terms, self.nodes)]
 
 
-def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
-    """The system whose first member is ``x^shift`` times a `p`-integral series."""
+def frobenius_system(series: Series, ring: Ring) -> System:
+    """The system whose first member is the given primitive series."""
     p, sections = int(ring.characteristic()), Sections()
-    nodes = [(sections.root(series, p), shift)]
+    nodes = [(sections.root(series, p), series.x_valuation)]
     _check_orbit(nodes[0][0])
     index, plans = {nodes[0]: 0}, []
     for state, t in nodes:  # first the shape alone, so that a refusal is quick
@@ -55,9 +56,9 @@ def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
     limits.check("terms", size, "the number of terms in the Frobenius system", "use section(r) or h[n]")
     rows = []
     for (state, t), plan in zip(nodes, plans):
-        row: dict[int, Any] = {}
+        row: dict[int, Polynomial] = {}
         for j, edge in plan:
-            entry = from_integers(ring, units(state, edge)).shift((edge.low + t) % p)
+            entry = from_integers(ring, section_constants(state, edge)).shift((edge.low + t) % p)
             row[j] = row[j] + entry if j in row else entry
         rows.append(row)
     return System(ring, nodes, [sections.minimum(state) for state, _ in nodes], rows)
@@ -65,11 +66,11 @@ def frobenius_system(series: Parameters, ring: Any, shift: int = 0) -> System:
 
 def _check_orbit(state: Local) -> None:
     """The digit 0 alone leads to one state for each image of the parameters, modulo 1, under the powers of ``p``."""
-    p, series, _ = state
-    if series.last is None and state.growth() == 0 and series.d > limits.states:
-        start = current = [sorted(g % series.d for g in side) for side in (series.alpha, series.beta)]
+    p, parameters, _ = state
+    if parameters.last is None and state.growth() == 0 and parameters.d > limits.states:
+        start = current = [sorted(g % parameters.d for g in side) for side in (parameters.alpha, parameters.beta)]
         for size in count(1):
             limits.check("states", size, "the number of states found so far", "use section(r) or h[n]")
-            current = [sorted(g * p % series.d for g in side) for side in current]
+            current = [sorted(g * p % parameters.d for g in side) for side in current]
             if current == start:
                 return

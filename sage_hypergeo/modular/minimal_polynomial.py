@@ -9,18 +9,20 @@ valuation of ``c_0``, vanishes at ``h``.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from sage.all import PolynomialRing, gcd, matrix, prod
 
 from .. import limits
+from ..sage_types import Polynomial, Ring, RingElement
 from .polynomials import inflate
 
 #: The degrees in x and in y of the small equations that are tried before factoring.
 _GUESSES = (3, 8, 20)
 
 
-def minimal_polynomial(annihilator: list[Any], expand: Callable[[int], Any], leading: Any, ring: Any) -> Any:
+def minimal_polynomial(
+    annihilator: list[Polynomial], expand: Callable[[int], Polynomial], leading: RingElement, ring: Ring
+) -> Polynomial:
     """
     The minimal polynomial, in ``ring = GF(p)[x][y]``, with a monic leading coefficient.
 
@@ -34,13 +36,13 @@ def minimal_polynomial(annihilator: list[Any], expand: Callable[[int], Any], lea
     return result * ~result.leading_coefficient().leading_coefficient()
 
 
-def _radical(annihilator: list[Any], leading: Any, ring: Any) -> Any:
+def _radical(annihilator: list[Polynomial], leading: RingElement, ring: Ring) -> Polynomial:
     """
     For order 1, ``h^(p-1)`` is a rational function. Take the largest root of it that is rational, of an
     index that divides ``p - 1``. What is left is irreducible, by Kummer theory.
     """
     p = int(ring.characteristic())
-    parts: list[Any]
+    parts: list[Polynomial]
     if p == 2:  # the index can only be 1
         parts = [[(c, 1)] for c in annihilator]
     else:
@@ -53,7 +55,7 @@ def _radical(annihilator: list[Any], leading: Any, ring: Any) -> Any:
     return ring({degree: below, 0: -constant * above})
 
 
-def _factors(annihilator: list[Any], expand: Callable[[int], Any], ring: Any) -> Iterator[Any]:
+def _factors(annihilator: list[Polynomial], expand: Callable[[int], Polynomial], ring: Ring) -> Iterator[Polynomial]:
     """Irreducible factors of the annihilator, those most likely to be right first."""
     p = int(ring.characteristic())
     for size in _GUESSES:
@@ -66,11 +68,11 @@ def _factors(annihilator: list[Any], expand: Callable[[int], Any], ring: Any) ->
     yield from _irreducible_factors(ring({p**e - 1: c for e, c in enumerate(annihilator)}))
 
 
-def _guess(expand: Callable[[int], Any], size: int, ring: Any) -> Any:
+def _guess(expand: Callable[[int], Polynomial], size: int, ring: Ring) -> Polynomial:
     """A polynomial of degrees at most ``size`` that fits the first terms, or 1. It proves nothing."""
     count = (size + 1) ** 2 + 8 * size
     h, power = expand(count), ring.base_ring().one()
-    rows: list[list[Any]] = []
+    rows: list[list[Polynomial]] = []
     for _ in range(size + 1):
         coefficients = power.padded_list(count)
         rows += ([0] * i + coefficients[: count - i] for i in range(size + 1))
@@ -82,7 +84,7 @@ def _guess(expand: Callable[[int], Any], size: int, ring: Any) -> Any:
     return ring([ring.base_ring()(entries[j : j + size + 1]) for j in range(0, len(entries), size + 1)])
 
 
-def _irreducible_factors(f: Any) -> list[Any]:
+def _irreducible_factors(f: Polynomial) -> list[Polynomial]:
     """The factors that involve ``y``, from Singular."""
     if f.degree() < 1:
         return []
@@ -91,20 +93,20 @@ def _irreducible_factors(f: Any) -> list[Any]:
     flat = PolynomialRing(inner.base_ring(), "x,y")
     result = []
     for factor, _ in flat({(i, j): c for j, g in f.dict().items() for i, c in g.dict().items()}).factor():
-        columns: dict[int, dict[int, Any]] = {}
+        columns: dict[int, dict[int, Polynomial]] = {}
         for (i, j), c in factor.dict().items():
             columns.setdefault(j, {})[i] = c
         result.append(ring({j: inner(column) for j, column in columns.items()}))
     return [factor for factor in result if factor.degree() > 0]
 
 
-def _divides(factor: Any, annihilator: list[Any]) -> bool:
+def _divides(factor: Polynomial, annihilator: list[Polynomial]) -> bool:
     """Whether ``factor`` divides ``L``, computed with the integral root ``z = lead * y``."""
     ring, lead, n = factor.parent(), factor.leading_coefficient(), factor.degree()
     p = int(ring.characteristic())
     monic = ring([c * lead ** (n - 1 - j) for j, c in enumerate(factor.list()[:-1])] + [1])
 
-    def times(a: Any, b: Any) -> Any:
+    def times(a: Polynomial, b: Polynomial) -> Polynomial:
         return (a * b) % monic
 
     z, image = ring.gen() % monic, ring.one()
@@ -121,7 +123,7 @@ def _divides(factor: Any, annihilator: list[Any]) -> bool:
     return not total
 
 
-def _evaluate(f: Any, h: Any, precision: int) -> Any:
+def _evaluate(f: Polynomial, h: Polynomial, precision: int) -> Polynomial:
     total = h.parent().zero()
     for c in reversed(f.list()):
         total = (total * h + c).truncate(precision)

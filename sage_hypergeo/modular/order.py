@@ -9,23 +9,23 @@ Until they meet, the exact reduction goes on.
 
 from __future__ import annotations
 
-from typing import Any
-
 from sage.all import matrix
 
-from ..parameters import Parameters
+from ..sage_types import Ring, RingElement
+from ..series import Series
 from .frobenius_system import frobenius_system
+from .polynomials import Form
 from .relations import Equations, Relations, reductions
 
 #: How many points are tried. They only save time: the answer does not depend on them.
 _POINTS = 6
 
 
-def order(series: Parameters, ring: Any) -> int:
+def order(series: Series, ring: Ring) -> int:
     """The least order of an annihilator of a `p`-integral series."""
     field = ring.base_ring()
     points = {field(3 ** (17 * k)) + k for k in range(1, _POINTS + 1)}
-    for equations, relations in reductions(frobenius_system(series, ring), keep_first=False):
+    for equations, relations in reductions(frobenius_system(series.starting_at(0), ring), keep_first=False):
         least = 0
         for t in points:
             least = max(least, _stable_rank(equations, relations, t))
@@ -50,12 +50,12 @@ def _cycle_cover(equations: Equations, relations: Relations) -> int:
     return sum(gains[i][j] for i, j in zip(*linear_sum_assignment(gains, maximize=True)))
 
 
-def _stable_rank(equations: Equations, relations: Relations, t: Any) -> int:
+def _stable_rank(equations: Equations, relations: Relations, t: RingElement) -> int:
     """The lower bound at the point ``t``; 0 if that is a pole."""
     size = len(equations)
     vectors = dict(zip(equations, matrix.identity(t.parent(), size).rows()))
 
-    def solve(i: int, form: Any) -> Any:
+    def solve(i: int, form: Form) -> RingElement:
         return sum(f(t) * vectors[j] for (j, level), f in form.items() if (j, level) != (i, 0)) / -form[i, 0](t)
 
     if not all(form[i, 0](t) for i, form in [*relations.items(), *equations.items()]):

@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
+
+from sage.rings.abc import IntegerModRing
 
 from .. import limits
+from ..sage_types import Polynomial, Ring
 
 #: ``(i, e)`` stands for the series number ``i``, at ``x^(p^e)``.
 Unknown = tuple[int, int]
 
 #: A linear form that equals zero: its nonzero polynomial coefficients, by unknown.
-Form = dict[Unknown, Any]
+Form = dict[Unknown, Polynomial]
 
 
 def check_degree(degree: int, what: str, cheaper: str = "use frobenius_system() or frobenius_order()") -> None:
     limits.check("degree", degree, f"the degree of {what}", cheaper)
 
 
-def from_integers(ring: Any, coefficients: list[int]) -> Any:
-    """The polynomial with these reduced coefficients. Skipping Sage's check is 300 times faster."""
+def from_integers(ring: Ring, coefficients: list[int]) -> Polynomial:
+    """The polynomial with these reduced coefficients. Skipping Sage's check is 300 times faster, where it is safe."""
+    base = ring.base_ring()
+    if not isinstance(base, IntegerModRing) or base.characteristic() >= 2**62:
+        return ring([base(c) for c in coefficients])
     return ring.element_class(ring, coefficients, check=False)
 
 
-def inflate(f: Any, q: int) -> Any:
+def inflate(f: Polynomial, q: int) -> Polynomial:
     """``f(x^q)``, for a power ``q`` of the characteristic."""
     if q == 1 or f.degree() < 1:
         return f
@@ -65,14 +70,14 @@ def eliminate(form: Form, pivot: Form, unknown: Unknown) -> Form:
     return primitive({key: f for key, f in result.items() if f})
 
 
-def at_level(level: int) -> Callable[[Form], Any]:
+def at_level(level: int) -> Callable[[Form], Unknown | None]:
     """A choice of pivot: the series ``i >= 0`` at ``level`` that has the smallest coefficient."""
     return lambda form: min(
         (u for u in form if u[0] >= 0 and u[1] == level), key=lambda u: form[u].degree(), default=None
     )
 
 
-def echelon(forms: Iterable[Form], choose: Callable[[Form], Any]) -> tuple[dict[Unknown, Form], list[Form]]:
+def echelon(forms: Iterable[Form], choose: Callable[[Form], Unknown | None]) -> tuple[dict[Unknown, Form], list[Form]]:
     """
     Gaussian elimination, on the unknown that ``choose`` picks in each form, or ``None``.
 

@@ -11,11 +11,11 @@ therefore leaves independent series.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from sage.misc.verbose import verbose
 
 from .. import limits
+from ..sage_types import Polynomial
 from .frobenius_system import System
 from .polynomials import Form, Unknown, at_level, echelon, eliminate, frobenius, from_integers
 
@@ -26,7 +26,7 @@ Equations = dict[int, Form]
 Relations = dict[int, Form]
 
 #: The nonzero entries of a vector, as polynomials, by (member, power of x).
-Vector = dict[tuple[int, int], Any]
+Vector = dict[tuple[int, int], Polynomial]
 
 
 def reductions(system: System, keep_first: bool) -> Iterator[tuple[Equations, Relations]]:
@@ -100,7 +100,7 @@ def _short_relations(system: System, members: list[int]) -> list[Form]:
     return relations
 
 
-def _subtract(target: Vector, multiplier: Any, vector: Vector) -> None:
+def _subtract(target: Vector, multiplier: Polynomial, vector: Vector) -> None:
     for key, c in vector.items():
         value = target[key] - multiplier * c if key in target else -(multiplier * c)
         if value:

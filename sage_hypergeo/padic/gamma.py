@@ -2,7 +2,7 @@ r"""
 Products of consecutive units modulo ``p^k``: quotients of Morita's `\Gamma_p`, up to sign.
 
 Sage evaluates `\Gamma_p` afresh at each point, in ``O(p k)`` steps. A far
-coefficient needs thousands of points, so this module prepares once for all.
+coefficient needs thousands of points, so this module prepares once for all. In formulas, ``k`` is the precision.
 """
 
 from __future__ import annotations
@@ -12,13 +12,16 @@ from collections.abc import Callable
 from functools import lru_cache, reduce
 from itertools import accumulate
 from math import factorial
-from typing import Any
 
 from gmpy2 import mpz
 from sage.all import ZZ
 
 from .. import limits
 from ..integers import product_modulo, split
+from ..sage_types import BigInt
+
+#: Ranges of integers, as the list of their starts and the list of their stops.
+Spans = tuple[list[int], list[int]]
 
 #: Whole tables are made up to this modulus.
 _LARGEST_TABLE = 2 * 10**5
@@ -27,7 +30,7 @@ _LARGEST_TABLE = 2 * 10**5
 _MARKS = 4096
 
 
-def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int], int]:
+def long_product(factor: Callable[[int], int], p: int, precision: int) -> Callable[[int], int]:
     r"""
     The function ``T -> factor(0) ... factor(T - 1)`` modulo ``p^k``, for a unit ``factor(t)``
     that is a polynomial in ``X = p t`` over ``Z_p``.
@@ -36,7 +39,7 @@ def long_product(factor: Callable[[int], int], p: int, k: int) -> Callable[[int]
     a polynomial in ``X`` and ``p``. If ``X`` weighs 1 and ``p`` weighs 2, each difference adds 1 to
     the weight. So the Mahler coefficients of ``Phi`` vanish modulo ``p^k`` from ``j = 2k`` on.
     """
-    q, size = mpz(p) ** k, 2 * k
+    q, size = mpz(p) ** precision, 2 * precision
     first = mpz(factor(0))
     inverse = pow(first, -1, q)
     row = list(accumulate(range(size - 1), lambda phi, t: phi * factor(t) * inverse % q, initial=1))
@@ -81,54 +84,58 @@ def _table(p: int, q: int) -> array[int]:
 
 
 @lru_cache(maxsize=4)
-def _interpolation(p: int, k: int) -> Callable[[int], int]:
+def _interpolation(p: int, precision: int) -> Callable[[int], int]:
     """
     The function ``y -> _consecutive(0, y)``, for any ``y``.
 
     Within a block, ``(X + 1) ... (X + r)`` at ``X = p t`` needs only ``k`` coefficients. These polynomials
     are kept at some values of ``r``. The last one is the factor that :func:`long_product` takes.
     """
-    q, stride = mpz(p) ** k, p // _MARKS + 1
+    q, stride = mpz(p) ** precision, p // _MARKS + 1
     marks = [[mpz(1)]]
     for start in range(1, p, stride):
         f, factors = marks[-1], range(start, min(start + stride, p))
-        if k == 1:
+        if precision == 1:
             f = [f[0] * product_modulo(factors, p) % q]
         else:
             for i in factors:
-                f = [(a * i + b) % q for a, b in zip([*f, 0], [0, *f[: k - 1]])]
+                f = [(a * i + b) % q for a, b in zip([*f, 0], [0, *f[: precision - 1]])]
         marks.append(f)
 
-    def at(f: list[Any], x: int) -> Any:
+    def at(f: list[BigInt], x: int) -> BigInt:
         return reduce(lambda total, c: (total * x + c) % q, reversed(f))
 
-    blocks = long_product(lambda t: at(marks[-1], p * t), p, k)
+    blocks = long_product(lambda t: at(marks[-1], p * t), p, precision)
 
     def consecutive(y: int) -> int:
         t, r = divmod(y, p)
         mark = max(r - 1, 0) // stride
-        return int(blocks(t) * at(marks[mark], p * t) * _consecutive(p * t + mark * stride + 1, y, p, p**k) % q)
+        return int(blocks(t) * at(marks[mark], p * t) * _consecutive(p * t + mark * stride + 1, y, p, p**precision) % q)
 
     return consecutive
 
 
-def unit_products(spans: list[tuple[list[int], list[int]]], p: int, k: int) -> list[int]:
+def unit_products(spans: list[Spans], p: int, precision: int) -> list[int]:
     """
     For each pair (starts, stops) of lists of integers in ``[0, 2 p^k]``, the product
     modulo ``p^k`` of the integers prime to ``p`` in all the ranges ``[start, stop)``.
     """
-    q = p**k
+    q = p**precision
     direct = sum(sum(stops) - sum(starts) for starts, stops in spans)
     if q <= min(_LARGEST_TABLE, 2 * direct + 2000):
         at: Callable[[int], int] = _table(p, q).__getitem__
     else:
         points = {y for span in spans for side in span for y in side}
-        interpolated = p * (1 if k == 1 else 4 * min(k, p)) + 4 * k * k + len(points) * (p // _MARKS + 12 * k)
+        interpolated = (
+            p * (1 if precision == 1 else 4 * min(precision, p))
+            + 4 * precision * precision
+            + len(points) * (p // _MARKS + 12 * precision)
+        )
         words = 1 + q.bit_length() ** 2 // 10**6
-        limits.check("steps", min(direct, interpolated) * words, f"the number of products modulo {ZZ(p)}^{k}")
+        limits.check("steps", min(direct, interpolated) * words, f"the number of products modulo {ZZ(p)}^{precision}")
         if direct <= interpolated:
             return [product_modulo([_consecutive(a, b, p, q) for a, b in zip(*span)], q) for span in spans]
-        at = dict(zip(points, map(_interpolation(p, k), points))).__getitem__
+        at = dict(zip(points, map(_interpolation(p, precision), points))).__getitem__
     return [
         product_modulo(list(map(at, stops)), q) * pow(product_modulo(list(map(at, starts)), q), -1, q) % q
         for starts, stops in spans

@@ -14,7 +14,7 @@ from itertools import count
 from sage.all import Rational
 
 from . import valuation, zigzag
-from .local import Local
+from .local import Drift, Local
 
 Point = tuple[int, int]
 
@@ -24,44 +24,44 @@ Slope = tuple[int, int]
 
 def is_finite(local: Local, log_radius: Rational | None) -> bool:
     """Whether finitely many vertices come before the slope ``log_radius``; ``None`` is no bound."""
-    if local.series.last is not None:
+    if local.parameters.last is not None:
         return True
     if log_radius is None or log_radius == local.log_radius():
-        return valuation.minimum(local, -local.growth(), local.p - 1) is not None
+        return valuation.minimum(local, Drift(-local.growth(), local.p - 1)) is not None
     return bool(log_radius < local.log_radius())
 
 
 def vertices(local: Local, log_radius: Rational | None = None) -> Iterator[Point]:
     """The vertices before the slope ``log_radius``, which is at most the radius of convergence."""
-    p, series = local.p, local.series
-    if log_radius is None and series.last is None:
+    p, parameters = local.p, local.parameters
+    if log_radius is None and parameters.last is None:
         log_radius = local.log_radius()
     ray = depth = least = None
     if log_radius is None:
-        depth = local.digits_to(series.last or 0)
+        depth = local.digits_to(parameters.last or 0)
     else:
         ray = int(log_radius.numerator()), int(log_radius.denominator())
-        depth = local.depth(-ray[0], ray[1])
+        depth = local.depth(Drift.of(-log_radius))
     yield 0, 0
     if ray and depth is None:  # on the boundary, the last vertex is the one that reaches the minimum
-        least = valuation.minimum(local, -ray[0], ray[1])
+        least = valuation.minimum(local, Drift(-ray[0], ray[1]))
 
-    cuts = series.cuts()
+    cuts = parameters.cuts()
     hulls: list[list[Point]] = [[(0, 0)]] + [[] for _ in cuts[1:]]
     dx, dy, floor = 1, local.slope, None  # one unit of the new digit moves a point by (dx, dy)
     largest, width = local.largest_numerator(), local.width()
-    for r, level in zip(count(1), zigzag.levels(cuts, series.d, p)):
+    for r, level in zip(count(1), zigzag.levels(cuts, parameters.d, p)):
         hulls = [_hull(_points(hulls, blocks, dx, dy, w), floor, ray) for w, blocks in zigzag.pieces(level)]
-        dx, dy = dx * p, dy * p + series.excess
+        dx, dy = dx * p, dy * p + parameters.excess
         first = hulls[0]
         if r == depth or (ray and least == first[-1][1] * ray[1] - first[-1][0] * ray[0]):
             yield from first[1:]
             return
         while len(first) > 1:
             rise, run = first[1][1] - first[0][1], first[1][0] - first[0][0]
-            growth = local.growth(-rise, run)
+            growth = local.growth(Drift(-rise, run))
             # The test of `Local.horizon`, for this one level.
-            if growth <= 0 or largest + series.d * (width * (r + 1) * run * (p - 1) // growth + 1) >= dx:
+            if growth <= 0 or largest + parameters.d * (width * (r + 1) * run * (p - 1) // growth + 1) >= dx:
                 break
             floor = rise, run
             del first[0]

@@ -17,23 +17,24 @@ from sage.all import QQ, ZZ, Integer, Rational, SageObject
 from .. import limits
 from ..arguments import read_integer, read_natural
 from ..integers import digit_count
+from ..sage_types import RationalLike
 from . import zigzag
-from .local import Local
+from .local import Drift, Local
 from .semirings import Matrix, Polygons, Semiring, Tropical, row_times, total, weak_transitive_closure
 
 
 def _breakpoints(local: Local, r: int) -> list[int]:
     """The sorted ``xi_(r,i)``."""
-    d, modulus = local.series.d, local.p**r
+    d, modulus = local.parameters.d, local.p**r
     inverse = pow(d, -1, modulus)
-    return sorted((d - a) * inverse % modulus for a, _ in local.series.cuts())
+    return sorted((d - a) * inverse % modulus for a, _ in local.parameters.cuts())
 
 
-def zigzag_value(local: Local, r: int, k: Any) -> Integer:
+def zigzag_value(local: Local, r: int, k: RationalLike) -> Integer:
     """``w_r(k)``."""
     k, modulus = read_natural(k, "the index"), local.p**r
-    inverse = pow(-local.series.d, -1, modulus)
-    return ZZ(sum(weight * -((a * inverse % modulus - k) // modulus) for a, weight in local.series.cuts()))
+    inverse = pow(-local.parameters.d, -1, modulus)
+    return ZZ(sum(weight * -((a * inverse % modulus - k) // modulus) for a, weight in local.parameters.cuts()))
 
 
 def _intervals(local: Local, r: int) -> list[tuple[int, int]]:
@@ -44,7 +45,7 @@ def _intervals(local: Local, r: int) -> list[tuple[int, int]]:
 def _translation(local: Local, r: int) -> tuple[int, int]:
     """How a point moves when ``p^r`` is added to its index: Equation (3) of the paper."""
     p = local.p
-    return p**r, local.slope * p**r + local.series.excess * (p**r - 1) // (p - 1)
+    return p**r, local.slope * p**r + local.parameters.excess * (p**r - 1) // (p - 1)
 
 
 def _matrix(local: Local, semiring: Semiring, r: int) -> Matrix:
@@ -62,7 +63,7 @@ def _matrix(local: Local, semiring: Semiring, r: int) -> Matrix:
 
 def _vectors(local: Local, semiring: Semiring) -> Iterator[tuple[Any, ...]]:
     """``mu_1, mu_2, ...``."""
-    mu = (*[semiring.zero] * (len(local.series.cuts()) - 1), semiring.point(0, 0))
+    mu = (*[semiring.zero] * (len(local.parameters.cuts()) - 1), semiring.point(0, 0))
     for r in count(1):
         mu = row_times(semiring, mu, _matrix(local, semiring, r))
         yield mu
@@ -71,15 +72,15 @@ def _vectors(local: Local, semiring: Semiring) -> Iterator[tuple[Any, ...]]:
 def _check_levels(local: Local, levels: int, semiring: Semiring) -> None:
     """Refuse a run that is too long. One operation on polyhedra costs some 10^4 steps."""
     each = (10**4 if isinstance(semiring, Polygons) else 100) + levels * local.p.bit_length() // 10
-    cost = levels * len(local.series.cuts()) ** 2 * each
+    cost = levels * len(local.parameters.cuts()) ** 2 * each
     limits.check("steps", cost, f"the cost of {ZZ(levels)} levels of the literal recurrence", "use algorithm=None")
 
 
 def _onset(local: Local) -> tuple[int, int]:
     """The paper's ``r_0`` and ``e``. The factor 2 bounds the gap between two parameters."""
-    d = local.series.d
+    d = local.parameters.d
     e = zigzag.period(local.p, d, "use algorithm=None")
-    return e + digit_count(2 * max(abs(d - a) // d + 1 for a, _ in local.series.cuts()), local.p), e
+    return e + digit_count(2 * max(abs(d - a) // d + 1 for a, _ in local.parameters.cuts()), local.p), e
 
 
 def _vector(local: Local, semiring: Semiring, r: int) -> tuple[Any, ...]:
@@ -89,11 +90,11 @@ def _vector(local: Local, semiring: Semiring, r: int) -> tuple[Any, ...]:
 
 def _limit(local: Local, semiring: Semiring, drift: Rational) -> Any:
     """The limit of ``mu_(r,0)`` for a polynomial, or inside the disc by the halting criterion."""
-    if local.series.last is not None:
-        return _vector(local, semiring, local.digits_to(local.series.last + 1))[0]
+    if local.parameters.last is not None:
+        return _vector(local, semiring, local.digits_to(local.parameters.last + 1))[0]
     r0, e = _onset(local)
-    _check_levels(local, r0 + local.horizon(int(drift.numerator()), int(drift.denominator())), semiring)
-    margin = len(local.series.beta) * e
+    _check_levels(local, r0 + local.horizon(Drift.of(drift)), semiring)
+    margin = len(local.parameters.beta) * e
     for r, mu in enumerate(_vectors(local, semiring), 1):
         dx, dy = _translation(local, r)
         if r >= r0 and drift * dx + dy >= margin:
@@ -106,12 +107,12 @@ def _limit(local: Local, semiring: Semiring, drift: Rational) -> Any:
 def tropical_valuation(local: Local, drift: Rational) -> Rational | None:
     """The drifted valuation, or ``None`` for minus infinity."""
     semiring = Tropical(drift)
-    if local.series.last is not None or drift > -local.log_radius():
+    if local.parameters.last is not None or drift > -local.log_radius():
         return _limit(local, semiring, drift).lift()
     if drift < -local.log_radius():
         return None
     r0, e = _onset(local)
-    _check_levels(local, r0 + e * len(local.series.cuts()), semiring)
+    _check_levels(local, r0 + e * len(local.parameters.cuts()), semiring)
     cycle = _matrix(local, semiring, r0 + 1)
     for r in range(r0 + 2, r0 + e + 1):
         step = _matrix(local, semiring, r)
@@ -123,9 +124,9 @@ def tropical_valuation(local: Local, drift: Rational) -> Rational | None:
 def polyhedral_vertices(local: Local, log_radius: Rational | None) -> list[tuple[int, int]]:
     """The vertices of a Newton polygon that is known to have finitely many before ``log_radius``."""
     semiring = Polygons(log_radius)
-    if local.series.last is None and log_radius == local.log_radius():
+    if local.parameters.last is None and log_radius == local.log_radius():
         r0, e = _onset(local)
-        polygon = _vector(local, semiring, r0 + e * len(local.series.cuts()))[0]
+        polygon = _vector(local, semiring, r0 + e * len(local.parameters.cuts()))[0]
     else:
         polygon = _limit(local, semiring, -QQ(log_radius or 0))
     return sorted((int(k), int(v)) for k, v in polygon.vertices())
@@ -155,7 +156,7 @@ class TropicalRecurrence(SageObject):
     def _repr_(self) -> str:
         return f"Tropical recurrence at {self._local.p} with drift {self._semiring.drift}"
 
-    def _level(self, r: Any) -> int:
+    def _level(self, r: RationalLike) -> int:
         r = read_integer(r, "the level r")
         if r < 1:
             raise ValueError(f"the level r must be at least 1, not {r}")

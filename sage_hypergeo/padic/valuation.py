@@ -1,10 +1,16 @@
 r"""
 Drifted valuations (Section 2.2), on plain integers.
 
-A drift is a fraction ``a/b``, and all values here are multiplied by ``b``.
-``mu[i]`` is the least drifted partial sum on interval ``i`` of the current level.
-``mu[0]`` is a true minimum of the drifted valuations, since the higher zigzag
-functions vanish on the first interval.
+Let the drift be ``rise/run``. Writing ``k = sum k_r p^(r-1)`` in base ``p``, the paper's formula reads
+
+    run * val(h_k) + rise * k = sum over the levels r >= 1 of (run * w_r(k) + cost_r * k_r),
+
+where ``w_r`` is a zigzag function and ``cost_r`` is the price of one unit of the digit ``k_r``. All values
+here are such sums, so they are ``run`` times a drifted valuation.
+
+**Invariant.** After level ``r``, ``mu[i]`` is the least sum of the levels up to ``r``, over the ``k < p^r``
+in interval ``i`` of that level. This is the paper's vector ``mu_r``. The higher zigzag functions vanish on the
+first interval, so ``mu[0]`` is a true minimum of drifted valuations.
 """
 
 from __future__ import annotations
@@ -20,7 +26,7 @@ from sage.misc.verbose import verbose
 from .. import limits
 from ..integers import digit_count, split
 from . import zigzag
-from .local import Local
+from .local import NO_DRIFT, Drift, Local
 
 #: Integers, with ``inf`` for an empty interval. No sum ever involves ``inf``: it could overflow.
 Vector = list[Any]
@@ -32,78 +38,84 @@ _SEARCH = 1000
 _CHEAP = 1000
 
 
-def _step(mu: Vector, level: zigzag.Level, cost: int, b: int) -> Vector:
-    """One product ``mu * T_r``, where each unit of the new digit costs ``cost``."""
-    least, result = min(mu), []
-    size, w, digit, start = len(mu), 0, 0, 0
-    for cut, rank, _, weight in level:
-        if cut == digit:
-            best = min(mu[start : rank + 1])
-            if best is not inf:
-                best += cut * cost + w
-        elif not cost and cut - digit > 1:
-            best = least + w
-        else:
-            # Of the whole digits in between, only the cheapest counts, and it beats one of the two ends.
-            if cut - digit == 1 or cost < 0:
-                best = min(mu[: rank + 1]) + cut * cost
-            else:
-                best = least + (digit + 1) * cost
-            if cut - digit > 1 and cost < 0:
-                best = min(best, least + (cut - 1) * cost)
-            elif start < size and (other := min(mu[start:])) is not inf:
-                best = min(best, other + digit * cost)
-            best += w
+def _step(mu: Vector, level: zigzag.Level, cost: int, run: int) -> Vector:
+    """
+    From ``mu_(r-1)`` to ``mu_r``: the paper's product by ``T_r``, which keeps the invariant above.
+
+    An index below ``p^r`` is a new digit on top of an index in an old interval. A new interval is a union of
+    blocks, each a range of digits times a range of old intervals, and ``w_r`` is constant on it. So its minimum
+    is ``w_r`` plus the best, over its blocks, of the cheapest digit plus the best old interval.
+    """
+    result = []
+    for w, blocks in zigzag.pieces(level):
+        best: Any = inf
+        for low_digit, high_digit, start, stop in blocks:
+            if start < stop and (best_old := min(mu[start:stop])) is not inf:
+                cheapest_digit = low_digit if cost >= 0 else high_digit
+                if (total := best_old + cost * cheapest_digit + run * w) < best:
+                    best = total
         result.append(best)
-        w, digit, start = w + b * weight, cut, rank + 1
     return result
 
 
-def _minima(local: Local, cuts: list[tuple[int, int]], a: int, b: int) -> Iterator[Vector]:
+def _costs(local: Local, drift: Drift) -> Iterator[int]:
+    """``cost_1, cost_2, ...``. The next digit moves ``k`` ``p`` times as far, and passes one more period of ``w``."""
+    cost = drift.rise + drift.run * local.slope
+    while True:
+        yield cost
+        cost = cost * local.p + drift.run * local.parameters.excess
+
+
+def _minima(local: Local, cuts: list[tuple[int, int]], drift: Drift) -> Iterator[Vector]:
     """The vectors ``mu_1, mu_2, ...``, starting from the index 0 alone."""
-    p, cost, drag = local.p, a + b * local.slope, b * local.series.excess
     mu: Vector = [inf] * len(cuts)
     mu[0] = 0
-    for level in zigzag.levels(cuts, local.series.d, p):
-        mu = _step(mu, level, cost, b)
+    for level, cost in zip(zigzag.levels(cuts, local.parameters.d, local.p), _costs(local, drift)):
+        mu = _step(mu, level, cost, drift.run)
         yield mu
-        cost = cost * p + drag
 
 
-def minimum(local: Local, a: int = 0, b: int = 1, floor: Any = -inf) -> int | None:
-    """``b`` times the least of ``val(h_k) + k a/b``; ``None`` if these are unbounded or go below ``floor``."""
-    series, growth = local.series, local.growth(a, b)
-    if floor > 0 or (growth < 0 and series.last is None):
+def minimum(local: Local, drift: Drift = NO_DRIFT, floor: float = -inf) -> int | None:
+    """The least of ``run * val(h_k) + rise * k``, or ``None`` if no number that is at least ``floor`` bounds them."""
+    parameters, growth = local.parameters, local.growth(drift)
+    if floor > 0 or (growth < 0 and parameters.last is None):
         return None
-    if growth >= 0 and a + b * local.slope >= 0 and series.has_only_factorials_below():
+    if growth >= 0 and drift.rise + drift.run * local.slope >= 0 and parameters.has_only_factorials_below():
         return 0  # k! divides every rising factorial
-    if growth == 0 and series.last is None:
-        return _minimum_on_boundary(local, a, b, floor)
-    cuts, depth = series.cuts(), local.depth(a, b) or 0
+    if growth == 0 and parameters.last is None:
+        return _minimum_on_boundary(local, drift, floor)
+    cuts, depth = parameters.cuts(), local.depth(drift) or 0
     if depth > _CHEAP:
         limits.check(
             "steps", len(cuts) * depth**2 * local.p.bit_length() // 500, f"the cost of {depth} levels of the recurrence"
         )
-    for mu in islice(_minima(local, cuts, a, b), depth):
+    for mu in islice(_minima(local, cuts, drift), depth):
         if mu[0] < floor:
             return None
     return mu[0]
 
 
-def _minimum_on_boundary(local: Local, a: int, b: int, floor: Any) -> int | None:
+def finite_minimum(local: Local, drift: Drift = NO_DRIFT) -> int:
+    """:func:`minimum`, where it is known to exist."""
+    least = minimum(local, drift)
+    assert least is not None, "the valuations are bounded below"
+    return least
+
+
+def _minimum_on_boundary(local: Local, drift: Drift, floor: float) -> int | None:
     """The case ``nu = nu_0``, where the matrices are periodic: a search for shortest paths."""
-    p, d, cuts = local.p, local.series.d, local.series.cuts()
+    p, d, cuts = local.p, local.parameters.d, local.parameters.cuts()
     e = zigzag.short_period(p, d, _SEARCH)
     # Past these levels the cuts are in the order of `periodic_cuts`, up to a phase.
     settled = digit_count(2 * local.largest_numerator(), p) + (0 if e else _SEARCH)
-    if e and not local.series.excess and not zigzag.may_be_negative(cuts, d, p, settled + e - 1):
+    if e and not local.parameters.excess and not zigzag.may_be_negative(cuts, d, p, settled + e - 1):
         return 0
     # A negative path from the first interval to itself can be repeated without end.
-    for mu in islice(_minima(local, zigzag.periodic_cuts(cuts, d), a, b), (e or _SEARCH) + digit_count(d, p) + 1):
+    for mu in islice(_minima(local, zigzag.periodic_cuts(cuts, d), drift), (e or _SEARCH) + digit_count(d, p) + 1):
         if mu[0] < 0:
             return None
 
-    vectors = _minima(local, cuts, a, b)
+    vectors = _minima(local, cuts, drift)
     for mu in islice(vectors, settled):
         if mu[0] < floor:
             return None
@@ -130,7 +142,7 @@ def _has_falling_sliver(local: Local, r: int, before: Vector, after: Vector) -> 
 
     Only such an interval leads to itself, so it falls by as much in every period.
     """
-    p, d, cuts = local.p, local.series.d, local.series.cuts()
+    p, d, cuts = local.p, local.parameters.d, local.parameters.cuts()
     unit = pow(p, -r, d)
     places = sorted((a * unit - 1) % d for a, _ in cuts)
     return any(places[i] == places[i - 1] and after[i] < before[i] for i in range(1, len(cuts)))
@@ -138,37 +150,38 @@ def _has_falling_sliver(local: Local, r: int, before: Vector, after: Vector) -> 
 
 def is_at_least(local: Local, floor: int, drift: int = 0) -> bool:
     """Whether ``val(h_k) + k drift >= floor`` for all ``k``."""
-    return minimum(local, drift, 1, floor) is not None
+    return minimum(local, Drift(drift, 1), floor) is not None
 
 
-def minimum_after_constant(local: Local, a: int = 0, b: int = 1) -> int | None:
+def minimum_after_constant(local: Local, drift: Drift = NO_DRIFT) -> int | None:
     """Like :func:`minimum`, over ``k >= 1``, for a series that is not constant."""
-    p, series = local.p, local.series
-    (above,), (below,) = series.ratios(range(1))
-    rest = minimum(Local(p, series.shift(1), local.slope), a, b)
-    return None if rest is None else rest + a + b * (local.slope + split(above, p)[0] - split(below, p)[0])
+    p, parameters = local.p, local.parameters
+    (above,), (below,) = parameters.ratios(range(1))
+    rest = minimum(Local(p, parameters.shift(1), local.slope), drift)
+    first = local.slope + split(above, p)[0] - split(below, p)[0]
+    return None if rest is None else rest + drift.rise + drift.run * first
 
 
-def first_index_below(local: Local, bound: int, a: int = 0, b: int = 1) -> int:
-    """The least ``k`` with ``b val(h_k) + a k < bound``. There must be one."""
+def first_index_below(local: Local, bound: int, drift: Drift = NO_DRIFT) -> int:
+    """The least ``k`` with ``run * val(h_k) + rise * k < bound``. There must be one."""
     if bound > 0:
         return 0
-    p, cuts, cost = local.p, local.series.cuts(), a + b * local.slope
+    p, cuts = local.p, local.parameters.cuts()
     mu: Vector = [0] + [inf] * (len(cuts) - 1)
     history = []
-    for level in zigzag.levels(cuts, local.series.d, p):
+    for level, cost in zip(zigzag.levels(cuts, local.parameters.d, p), _costs(local, drift)):
         history.append((mu, level, cost))
         if len(history) % _CHEAP == 0:
-            size = len(history) * len(cuts) * (200 + (cost.bit_length() + b.bit_length()) // 8)
+            size = len(history) * len(cuts) * (200 + (cost.bit_length() + drift.run.bit_length()) // 8)
             limits.check("memory", size, f"the size in bytes of the first {len(history)} levels of the recurrence")
-        mu, cost = _step(mu, level, cost, b), cost * p + b * local.series.excess
+        mu = _step(mu, level, cost, drift.run)
         if mu[0] < bound:
             break
     # From the leading digit down, take the least (digit, interval) that can still get below the bound.
     digits, interval = [], 0
     for mu, level, cost in reversed(history):
         w, blocks = next(islice(zigzag.pieces(level), interval, None))
-        bound -= b * w
+        bound -= drift.run * w
         options = []
         for low, high, start, stop in blocks:
             for j in range(start, stop):
@@ -182,6 +195,6 @@ def first_index_below(local: Local, bound: int, a: int = 0, b: int = 1) -> int:
     return int(ZZ(digits[::-1], p))
 
 
-def position(local: Local, least: int, a: int = 0, b: int = 1) -> int:
+def position(local: Local, least: int, drift: Drift = NO_DRIFT) -> int:
     """The first index that reaches ``least``, the result of :func:`minimum`."""
-    return first_index_below(local, least + 1, a, b)
+    return first_index_below(local, least + 1, drift)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from ..parameters import Parameters
-from .circle import units
+from .circle import unit_classes
 
 
-def is_algebraic(series: Parameters) -> bool:
+def is_algebraic(parameters: Parameters) -> bool:
     """Contract the parameters, then apply the interlacing test of Beukers and Heckman."""
-    if series.last is not None:
+    if parameters.last is not None:
         return True
-    if series.excess:
+    if parameters.excess:
         return False
-    d, top, bottom = series.d, list(series.alpha), list(series.beta)
+    d, top, bottom = parameters.d, list(parameters.alpha), list(parameters.beta)
     for _, a, b in sorted((a - b, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0):
         while a in top and b in bottom:
             top.remove(a)
@@ -21,7 +21,7 @@ def is_algebraic(series: Parameters) -> bool:
         return False
     if len(top) <= 1:  # one pair interlaces at both 1 and -1 only if the bottom is an integer
         return all(b % d == 0 for b in bottom)
-    return all(_interlaced(top, bottom, c, d) for c in units(d, patient=True))
+    return all(_interlaced(top, bottom, c, d) for c in unit_classes(d, patient=True))
 
 
 def _interlaced(top: list[int], bottom: list[int], c: int, d: int) -> bool:

@@ -21,7 +21,7 @@ from ..parameters import Parameters
 _SEARCH = 1000
 
 
-def units(d: int, patient: bool = False) -> Iterator[int]:
+def unit_classes(d: int, patient: bool = False) -> Iterator[int]:
     """The units modulo ``d``. If ``patient``, a large ``d`` is refused only after a well-spread sample of them."""
     if patient and d > _SEARCH:
         stride = (isqrt(5 * d * d) - d) // 2  # the golden section
@@ -31,10 +31,10 @@ def units(d: int, patient: bool = False) -> Iterator[int]:
     yield from (c for c in range(1, d + 1) if gcd(c, d) == 1)
 
 
-def spread(series: Parameters) -> tuple[int, int]:
+def spread(parameters: Parameters) -> tuple[int, int]:
     """The paper's bound ``B``, and the largest common denominator of two parameters."""
-    d, bound, denominator = series.d, 1, 1
-    for (a, _), (b, _) in combinations_with_replacement(series.cuts(), 2):
+    d, bound, denominator = parameters.d, 1, 1
+    for (a, _), (b, _) in combinations_with_replacement(parameters.cuts(), 2):
         common = gcd(a, b, d)
         bound, denominator = max(bound, abs(a - b) // common), max(denominator, d // common)
     return bound, denominator
@@ -43,9 +43,9 @@ def spread(series: Parameters) -> tuple[int, int]:
 class Circle:
     """The zigzag function at deep levels, for a series that does not end."""
 
-    def __init__(self, series: Parameters) -> None:
-        self.d = d = series.d
-        cuts = sorted(series.cuts(), reverse=True)
+    def __init__(self, parameters: Parameters) -> None:
+        self.d = d = parameters.d
+        cuts = sorted(parameters.cuts(), reverse=True)
         # For each class modulo 1: a member, and the running weight after each member.
         classes: dict[int, list[int]] = {}
         for a, weight in cuts:

@@ -2,62 +2,68 @@
 
 from __future__ import annotations
 
-from sage.all import QQ, ZZ, Integer, Rational
+from sage.all import QQ, ZZ, Infinity, Rational
 
 from .. import limits
+from ..exact import coefficient, common_denominator
 from ..padic import valuation
 from ..padic.local import Local
 from ..parameters import Parameters
-from ..series import coefficient, common_denominator
+from ..sage_types import Extended
+from ..series import Series
 from .good_primes import almost_all_good, is_good, suspects
 
 #: So many terms are cheaper to write down than the primes are to find.
 _FEW = 64
 
 
-def first_bad_index(series: Parameters, scalar: Rational, p: int) -> int | None:
-    """The least index of a term of ``scalar != 0`` times the series with ``p`` in its denominator."""
-    if is_good(series, scalar, p):
+def first_bad_index(series: Series, p: int) -> int | None:
+    """The least index of a term of a nonzero series with ``p`` in its denominator."""
+    if is_good(series, p):
         return None
-    return valuation.first_index_below(Local.at(series, p), -int(scalar.valuation(p)))
+    return series.x_valuation + valuation.first_index_below(
+        Local.at(series.parameters, p), -int(series.factor.valuation(p))
+    )
 
 
-def is_integral(series: Parameters, scalar: Rational) -> bool:
-    """Whether all terms of ``scalar != 0`` times the series are integers."""
-    if common_denominator(series, _FEW, scalar) > 1:  # one fraction is a proof
+def is_integral(series: Series) -> bool:
+    """Whether all terms of a nonzero series are integers."""
+    scalar, _, parameters = series
+    if common_denominator(parameters, _FEW, scalar) > 1:  # one fraction is a proof
         return False
-    if series.last is not None and series.last < _FEW:
+    if parameters.last is not None and parameters.last < _FEW:
         return True
-    return almost_all_good(series) and all(is_good(series, scalar, p) for p in suspects(series, scalar))
+    return almost_all_good(parameters) and all(is_good(series, p) for p in suspects(series))
 
 
-def denominator(series: Parameters, scalar: Rational) -> Integer | None:
-    """The least common denominator of the terms of ``scalar != 0`` times the series, if they have one."""
-    if series.last is not None and series.last < _FEW:
-        return ZZ(common_denominator(series, _FEW, scalar))
-    if not almost_all_good(series):
-        return None
+def denominator(series: Series) -> Extended:
+    """The least common denominator of the terms, or infinity."""
+    scalar, _, parameters = series
+    if parameters.last is not None and parameters.last < _FEW:
+        return ZZ(common_denominator(parameters, _FEW, scalar))
+    if not almost_all_good(parameters):
+        return Infinity
     powers = {}
-    for p in suspects(series, scalar):
-        least = valuation.minimum(Local.at(series, p))
+    for p in suspects(series):
+        least = valuation.minimum(Local.at(parameters, p))
         if least is None:
-            return None
+            return Infinity
         powers[p] = max(-least - int(scalar.valuation(p)), 0)
     return _product(powers).numerator()
 
 
-def eisenstein_constant(series: Parameters) -> Rational | None:
-    """The least positive ``C`` that makes the series at ``C x`` integral, if there is one."""
-    if series.last == 0:
+def eisenstein_constant(parameters: Parameters) -> Extended:
+    """The least positive ``C`` that makes the series at ``C x`` integral, or infinity."""
+    if parameters.last == 0:
         return QQ.one()
-    if not almost_all_good(series):
-        return None
+    if not almost_all_good(parameters):
+        return Infinity
     # Dividing by the first term leaves the least constant an integer, with no prime but the bad ones.
-    first = abs(coefficient(series, 1))
-    series = series.scaled(1 / first)
+    first = abs(coefficient(parameters, 1))
+    parameters = parameters.scaled(1 / first)
     powers = {}
-    for p in suspects(series, QQ.one()):
-        local, drift = Local.at(series, p), 0
+    for p in suspects(Series(QQ.one(), 0, parameters)):
+        local, drift = Local.at(parameters, p), 0
         while not valuation.is_at_least(local, 0, drift):
             drift += 1
         powers[p] = drift

@@ -2,27 +2,42 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from sage.all import QQ, ZZ, CyclotomicField, Rational, euler_phi, identity_matrix, lcm, matrix
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    ComplexBallField,
+    CyclotomicField,
+    Infinity,
+    Rational,
+    euler_phi,
+    identity_matrix,
+    lcm,
+    matrix,
+)
+from sage.structure.coerce import py_scalar_to_element
 
 from .. import limits
 from ..modular.curvature import falling_basis
+from ..numerical.values import ENCLOSURES, FLOATING_POINT, exact_parts
 from ..parameters import Parameters
+from ..sage_types import Ring, RingElement, SageMatrix
+from ..series import Series
 
 
-def operator(series: Parameters, shift: int, characteristic: int = 0) -> list[dict[int, Rational]]:
+def operator(series: Series, characteristic: int = 0) -> list[dict[int, Rational]]:
     """
-    The operator of ``x^shift`` times the series: for each power of ``d/dx``, its coefficient by degree.
+    The operator of the series: for each power of ``d/dx``, its coefficient by degree.
 
-    With ``t = x d/dx - shift``, it is ``t prod(t + b - 1) - scale x prod(t + a)``, divided by ``x`` if it can be.
+    With ``t = x d/dx - x_valuation``, it is ``t prod(t + b - 1) - scale x prod(t + a)``, divided by ``x`` if it can be.
     Its denominators are cleared of the primes of ``characteristic``.
     """
-    left = falling_basis((1, b - 1 - shift) for b in (*series.bottom(), 1))
-    right = falling_basis((1, a - shift) for a in series.top())
-    drop = 0 if shift else 1
+    _, x_valuation, parameters = series
+    left = falling_basis((1, b - 1 - x_valuation) for b in (*parameters.bottom(), 1))
+    right = falling_basis((1, a - x_valuation) for a in parameters.top())
+    drop = 0 if x_valuation else 1
     result: list[dict[int, Rational]] = [{} for _ in range(max(len(left), len(right)))]
-    for degree, constant, coefficients in ((0, 1, left), (1, -series.scale, right)):
+    for degree, constant, coefficients in ((0, 1, left), (1, -parameters.scale, right)):
         for j, c in enumerate(coefficients):
             if c:
                 result[j][j + degree - drop] = QQ(constant * c)
@@ -31,10 +46,32 @@ def operator(series: Parameters, shift: int, characteristic: int = 0) -> list[di
     return [{k: c * multiplier for k, c in terms.items()} for terms in result]
 
 
-def monodromy(series: Parameters, point: str, name: str) -> Any:
-    """Levelt's matrix at ``point``, which is ``'zero'``, ``'finite'``, ``'infinity'`` or ``'regular'``."""
-    d, (top, bottom) = series.d, series.classical()
-    if series.excess:
+def _kind_of_point(x: RingElement, scale: Rational) -> str:
+    """``'zero'``, ``'finite'``, ``'infinity'`` or ``'regular'``. A float is the singular point that rounds to it."""
+    if x.parent() is SR and x.is_numeric():
+        x = py_scalar_to_element(x.pyobject())
+    ring, unclear = x.parent(), ValueError(f"{x} is too near a singular point to tell; give the point exactly")
+    if isinstance(ring, ENCLOSURES):
+        z = ComplexBallField(ring.precision())(x)
+        if not z.is_exact() and (z.contains_zero() or z.contains_exact(1 / scale)):
+            raise unclear
+        x = z.mid()
+    if abs(x) == Infinity or x == 0:
+        return "zero" if x == 0 else "infinity"
+    if not isinstance(ring, FLOATING_POINT):
+        return "finite" if x * scale == 1 else "regular"
+    real, imaginary = exact_parts(x)
+    ulps = (abs(real * scale - 1) + abs(imaginary * scale)) * 2 ** (ring.precision() - 1)
+    if 4 < ulps < 2 ** (ring.precision() // 4):
+        raise unclear
+    return "finite" if ulps <= 4 else "regular"
+
+
+def monodromy(parameters: Parameters, x: RingElement, name: str) -> SageMatrix:
+    """Levelt's matrix at the point ``x``."""
+    point = _kind_of_point(x, parameters.scale)
+    d, (top, bottom) = parameters.d, parameters.classical()
+    if parameters.excess:
         raise ValueError(
             f"the hypergeometric equation is not Fuchsian: it has {len(top)} top and {len(bottom)} bottom parameters"
         )
@@ -53,7 +90,7 @@ def monodromy(series: Parameters, point: str, name: str) -> Any:
     return matrix(field, [[*(int(i == j) for j in range(len(top) - 1)), entry] for i, entry in enumerate(last)])
 
 
-def _companion(field: Any, numerators: list[int], d: int, inverse: bool = False) -> list[list[Any]]:
+def _companion(field: Ring, numerators: list[int], d: int, inverse: bool = False) -> list[list[RingElement]]:
     """The companion matrix with eigenvalues ``exp(2 pi i a/d)``. Its inverse is that of their inverses, turned over."""
     f = [field.one()]
     for a in numerators:

@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sage.all import Rational, prime_range
+from sage.all import prime_range
 from sage.misc.verbose import verbose
 
 from .. import limits
@@ -28,7 +28,8 @@ from ..padic.local import Local
 from ..padic.valuation import is_at_least
 from ..padic.zigzag import may_be_negative
 from ..parameters import Parameters
-from .circle import Circle, spread, units
+from ..series import Series
+from .circle import Circle, spread, unit_classes
 
 
 class PrimeSet(NamedTuple):
@@ -39,9 +40,10 @@ class PrimeSet(NamedTuple):
     exceptions: dict[int, bool]
 
 
-def is_good(series: Parameters, scalar: Rational, p: int) -> bool:
-    """Whether ``scalar`` times the series is `p`-integral."""
-    return is_at_least(Local.at(series, p), 0 if scalar.is_one() else -int(scalar.valuation(p)))
+def is_good(series: Series, p: int) -> bool:
+    """Whether a nonzero series is `p`-integral."""
+    floor = 0 if series.factor.is_one() else -int(series.factor.valuation(p))
+    return is_at_least(Local.at(series.parameters, p), floor)
 
 
 def primes_up_to(bound: int) -> Iterator[int]:
@@ -53,38 +55,41 @@ def primes_up_to(bound: int) -> Iterator[int]:
         yield from prime_range(start, min(start + 10**6, bound + 1), py_ints=True)
 
 
-def threshold(series: Parameters) -> int:
+def threshold(parameters: Parameters) -> int:
     """Above this, only the class of ``p`` modulo ``d`` matters."""
-    bound, denominator = spread(series)
-    if series.excess > 0:  # a digit of a parameter with denominator b is at least p/b - 1
-        largest = max(b for _, b in series.lowest_terms([series.d, *series.alpha, *series.beta]))
-        bound = max(bound, (len(series.beta) + 1) * largest)
+    bound, denominator = spread(parameters)
+    if parameters.excess > 0:  # a digit of a parameter with denominator b is at least p/b - 1
+        largest = max(b for _, b in parameters.lowest_terms([parameters.d, *parameters.alpha, *parameters.beta]))
+        bound = max(bound, (len(parameters.beta) + 1) * largest)
     return max(bound, denominator)
 
 
-def almost_all_good(series: Parameters) -> bool:
+def almost_all_good(parameters: Parameters) -> bool:
     """Whether only finitely many primes are bad."""
-    if series.last is not None:
+    if parameters.last is not None:
         return True
-    if series.excess < 0:
+    if parameters.excess < 0:
         return False
-    circle = Circle(series)
-    return series.has_only_factorials_below() or all(map(circle.is_nonnegative, units(series.d, patient=True)))
+    circle = Circle(parameters)
+    return parameters.has_only_factorials_below() or all(
+        map(circle.is_nonnegative, unit_classes(parameters.d, patient=True))
+    )
 
 
-def suspects(series: Parameters, scalar: Rational) -> Iterator[int]:
+def suspects(series: Series) -> Iterator[int]:
     """Primes among which are all the bad ones, if :func:`almost_all_good`."""
-    special = prime_divisors(series.d, series.scale.denominator(), scalar.denominator())
+    parameters = series.parameters
+    special = prime_divisors(parameters.d, parameters.scale.denominator(), series.factor.denominator())
     yield from sorted(special)
     others: Iterable[int]
-    if series.excess >= 0 and series.has_only_factorials_below():
+    if parameters.excess >= 0 and parameters.has_only_factorials_below():
         others = ()
-    elif series.last is None:
-        bound, cuts = spread(series)[0], series.cuts()  # the levels with p^r > bound are those of the circle
+    elif parameters.last is None:
+        bound, cuts = spread(parameters)[0], parameters.cuts()  # the levels with p^r > bound are those of the circle
         plain = (p for p in primes_up_to(bound) if p not in special)
-        others = (p for p in plain if may_be_negative(cuts, series.d, p, digit_count(bound, p) - 1))
+        others = (p for p in plain if may_be_negative(cuts, parameters.d, p, digit_count(bound, p) - 1))
     else:  # a bad prime divides a factor of the denominator
-        bottom, last = set(series.lowest_terms(series.beta)), series.last
+        bottom, last = set(parameters.lowest_terms(parameters.beta)), parameters.last
         bound = max((abs(a) + last * b for a, b in bottom), default=0)
         if bound <= 100 * last * len(bottom):
             others = primes_up_to(bound)
@@ -94,22 +99,23 @@ def suspects(series: Parameters, scalar: Rational) -> Iterator[int]:
     yield from (p for p in others if p not in special)
 
 
-def good_primes(series: Parameters, scalar: Rational) -> PrimeSet:
-    """The primes at which ``scalar != 0`` times the series is integral."""
-    if almost_all_good(series):
-        return PrimeSet(1, [0], {p: False for p in suspects(series, scalar) if not is_good(series, scalar, p)})
-    d, tried = series.d, []
+def good_primes(series: Series) -> PrimeSet:
+    """The primes at which a nonzero series is integral."""
+    parameters = series.parameters
+    if almost_all_good(parameters):
+        return PrimeSet(1, [0], {p: False for p in suspects(series) if not is_good(series, p)})
+    d, tried = parameters.d, []
     classes: set[int] = set()
-    if series.excess > 0:
-        circle = Circle(series)
-        classes = {pow(delta, -1, d) for delta in units(d) if circle.is_nonnegative(delta)}
-        tried = list(primes_up_to(threshold(series)))
-    elif series.excess == 0:
-        bounded, classes = _balanced_classes(Circle(series))
-        small = spread(series)[1]
-        tried = [p for p in primes_up_to(threshold(series) if bounded else small) if p <= small or p % d in bounded]
-    special = prime_divisors(d, *series.scale.as_integer_ratio(), *scalar.as_integer_ratio())
-    verdicts = {p: is_good(series, scalar, p) for p in special.union(tried)}
+    if parameters.excess > 0:
+        circle = Circle(parameters)
+        classes = {pow(delta, -1, d) for delta in unit_classes(d) if circle.is_nonnegative(delta)}
+        tried = list(primes_up_to(threshold(parameters)))
+    elif parameters.excess == 0:
+        bounded, classes = _balanced_classes(Circle(parameters))
+        small = spread(parameters)[1]
+        tried = [p for p in primes_up_to(threshold(parameters) if bounded else small) if p <= small or p % d in bounded]
+    special = prime_divisors(d, *parameters.scale.as_integer_ratio(), *series.factor.as_integer_ratio())
+    verdicts = {p: is_good(series, p) for p in special.union(tried)}
     exceptions = {p: good for p, good in verdicts.items() if d % p == 0 or good != (p % d in classes)}
     return PrimeSet(d if classes else 1, sorted(classes), exceptions)
 
@@ -118,7 +124,7 @@ def _balanced_classes(circle: Circle) -> tuple[set[int], set[int]]:
     """For ``n = m``: the classes whose group meets no negative arc, and the good ones among them."""
     d = circle.d
     slivers = {}
-    for delta in units(d):
+    for delta in unit_classes(d):
         found = circle.slivers(delta)
         if found is not None:
             slivers[delta % d] = [w for a in sorted(found) for w in found[a]]

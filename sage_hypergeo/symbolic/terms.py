@@ -18,6 +18,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .. import limits
 from ..parameters import Parameters
+from ..series import ZERO, Series
 from .expressions import as_rational, factors, is_exact
 
 #: The linear form ``a n + b``, as ``(a, b)``.
@@ -184,8 +185,8 @@ def _gamma_product(gammas: list[tuple[Rational, int]]) -> Any:
     return result
 
 
-def read_term(term: Any, n: Any) -> tuple[Parameters, Rational, int] | None:
-    """The parameters, first term and first index of ``sum term(n) x^n``, or ``None`` if it is zero."""
+def read_term(term: Any, n: Any) -> Series:
+    """The series ``sum term(n) x^n``."""
     if not (isinstance(n, Expression) and n.is_symbol()):
         raise TypeError(f"the index must be a symbolic variable, not {n!r}")
     if isinstance(term, str) or not (isinstance(term, Expression) or term in QQ):
@@ -195,7 +196,7 @@ def read_term(term: Any, n: Any) -> tuple[Parameters, Rational, int] | None:
     values = {k: parsed.at(k) for k in parsed.critical()}
     support = [k for k, value in values.items() if value]
     if not support or parsed.constant.is_trivial_zero():
-        return None
+        return ZERO
     first, last = support[0], support[-1]
     for k in values:
         if first < k < last and not values[k]:
@@ -213,4 +214,4 @@ def read_term(term: Any, n: Any) -> tuple[Parameters, Rational, int] | None:
     value, gammas = values[first] or (QQ.zero(), [])
     limits.check("bits", 0 if parsed.base.is_trivially_equal(1) else first, "the size of the first term in bits")
     scalar = parsed.rational(parsed.constant * parsed.base**first * value * _gamma_product(gammas), "its first term")
-    return Parameters.of(alpha, beta, scale, factorial=False), scalar, first
+    return Series(scalar, first, Parameters.of(alpha, beta, scale, factorial=False)) if scalar else ZERO

@@ -1,0 +1,163 @@
+r"""
+The Frobenius system modulo ``p^k``.
+
+Call a function ``W`` on ``Z_p`` *tame* if its ``j``-th differences have valuation at least ``j/2``. Along an edge
+of :mod:`.sections`, from a state ``G`` to ``G'``,
+
+    G(r + p j) = p^cost * U_r(j) * G'(j),
+
+where ``U_r`` is a tame unit. Tame functions form a ring that is stable under ``j -> r + p j``. So the section ``r``
+of ``W G`` is ``W' G'``, with the tame ``W'(j) = p^cost U_r(j) W(r + p j)``. Modulo ``p^k``, the differences of
+order ``2k - 1`` of a tame function vanish, so its first ``2k - 1`` values fix it. Those values are the *vector*
+of the sequence ``W G``, and sections act linearly on vectors. The manual has the proof.
+
+``U_r(j)`` is found by plain division. If ``G'`` ends before ``j``, it is set to 0: no later step reads that value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+from math import comb
+from typing import NamedTuple
+
+import numpy
+
+from .. import limits
+from ..integers import split_rational
+from ..padic.coefficients import first_terms
+from ..padic.local import Local
+from ..parameters import Parameters
+from ..sage_types import Array
+from ..series import Series
+from .sections import Edge, Sections
+
+
+def vector_size(precision: int, degree: int = 0) -> int:
+    """How many values fix a tame function, times a polynomial of that degree, modulo ``p^precision``."""
+    return 2 * precision - 1 + degree
+
+
+def differences(values: list[int], modulus: int) -> list[int]:
+    """The coefficients, in the basis ``binomial(n, j)``, of the polynomial with these first values."""
+    found = []
+    while values:
+        found.append(values[0] % modulus)
+        values = [b - a for a, b in zip(values, values[1:])]
+    while len(found) > 1 and not found[-1]:
+        found.pop()
+    return found
+
+
+def values_from(coefficients: list[int], count: int) -> list[int]:
+    """The inverse of :func:`differences`: the first ``count`` values, not reduced."""
+    values = [coefficients[-1]] * count
+    for c in reversed(coefficients[:-1]):
+        values = list(accumulate(values[:-1], initial=c))
+    return values
+
+
+def first_vector(parameters: Parameters, state: Local, size: int, modulus: int) -> list[int]:
+    """The tame unit by which a series differs from its state, which lacks the parameters with ``p`` below."""
+    if parameters.d % state.p:
+        return [1] * size
+    ours, theirs = (first_terms(side, state.p, size, modulus).units for side in (parameters, state.parameters))
+    return [a * pow(b, -1, modulus) % modulus for a, b in zip(ours, theirs)] + [0] * (size - len(ours))
+
+
+def inverse_terms(state: Local, size: int, modulus: int) -> list[int]:
+    """The inverses of the unit parts of the first terms; zeros after the end."""
+    units = first_terms(state.parameters, state.p, size, modulus).units
+    return [pow(unit, -1, modulus) for unit in units] + [0] * (size - len(units))
+
+
+class Transition(NamedTuple):
+    """An edge, with ``multipliers[r - low, j] = p^cost U_r(j)``."""
+
+    edge: Edge
+    multipliers: Array
+
+
+class PrimePowerSystem:
+    """The system modulo ``p^precision``, explored on demand in one call. Arrays hold one vector a row."""
+
+    def __init__(self, p: int, precision: int, cheaper: str) -> None:
+        self.p, self.precision, self.modulus, self.size = p, precision, p**precision, vector_size(precision)
+        self.dtype = numpy.int64 if self.size * self.modulus**2 < 2**63 else object
+        self._sections, self._cheaper = Sections(precision), cheaper
+        self._transitions: dict[Local, list[Transition]] = {}
+        self._extension = numpy.zeros((self.size, 0))
+
+    def array(self, rows: list[list[int]] | list[int]) -> Array:
+        return numpy.array(rows, dtype=self.dtype)
+
+    def root(self, series: Series) -> tuple[Local, Array]:
+        """The state and the vector of a primitive series, without its power of ``x``."""
+        state, unit = self._sections.root(series, self.p), split_rational(series.factor, self.p, self.modulus)[1]
+        return state, self.array(
+            [first_vector(series.parameters, state, self.size, self.modulus)]
+        ) * unit % self.modulus
+
+    def terms(self, state: Local, count: int) -> Array:
+        """The first terms of a state, divided by the least power of ``p`` that it has."""
+        found = first_terms(state.parameters, self.p, count, self.modulus)
+        residues = found.residues(self.p, self.precision, -self._sections.minimum(state), state.slope)
+        return self.array(residues + [0] * (count - len(residues)))
+
+    def constant_term(self, state: Local) -> int:
+        return pow(self.p, -self._sections.minimum(state), self.modulus)
+
+    def values(self, vectors: Array, count: int) -> Array:
+        """For each vector, the first ``count`` values of its function."""
+        if self.size == 1:
+            return numpy.broadcast_to(vectors, (len(vectors), count))
+        return self.product(vectors, self.extension(count))
+
+    def extension(self, count: int) -> Array:
+        """The matrix that takes a vector to the first ``count`` values."""
+        if self._extension.shape[1] < count:
+            limits.check("memory", 40 * self.size * count, "the size of the system in bytes", self._cheaper)
+            binomials = [numpy.ones(count, dtype=self.dtype)]
+            for _ in range(1, self.size):
+                binomials.append(numpy.concatenate([self.array([0]), numpy.cumsum(binomials[-1][:-1]) % self.modulus]))
+            signed = [[(-1) ** (i + j) * comb(j, i) % self.modulus for j in range(self.size)] for i in range(self.size)]
+            self._extension = self.product(self.array(signed), numpy.array(binomials))
+        return self._extension[:, :count]
+
+    def product(self, left: Array, right: Array) -> Array:
+        """A product of reduced matrices whose inner size is that of a vector."""
+        if self.size * self.modulus**2 < 2**53:  # exact in floats, which NumPy multiplies far faster
+            return self.reduced((left.astype(float) @ right.astype(float)).astype(numpy.int64))
+        return self.reduced(left @ right)
+
+    def reduced(self, array: Array) -> Array:
+        return array & (self.modulus - 1) if self.p == 2 else array - array // self.modulus * self.modulus
+
+    def transitions(self, state: Local) -> list[Transition]:
+        """The edges along which a section may be nonzero."""
+        if state not in self._transitions:
+            p, size, modulus = self.p, self.size, self.modulus
+            edges = list(self._sections.edges(state, self.precision))
+            count = p * (size - 1) + max(edge.high for edge in edges) + 1
+            limits.check(
+                "terms", count, f"the number of terms to go through modulo {p}^{self.precision}", self._cheaper
+            )
+            units = first_terms(state.parameters, p, count, modulus).units
+            table = self.array(units + [0] * (count - len(units)))
+            inverses = {edge.target: self.array(inverse_terms(edge.target, size, modulus)) for edge in edges}
+            self._transitions[state] = [
+                Transition(edge, table[self._indices(edge)] * inverses[edge.target] % modulus * p**edge.cost % modulus)
+                for edge in edges
+            ]
+        return self._transitions[state]
+
+    def _indices(self, edge: Edge) -> Array:
+        """The ``r + p j``, by digit and then by ``j``."""
+        return numpy.arange(edge.low, edge.high + 1)[:, None] + numpy.array([self.p * j for j in range(self.size)])
+
+    def sections(self, state: Local, vectors: Array) -> Iterator[tuple[Edge, Array]]:
+        """For each edge, the vectors of the sections, as an array by (given vector, digit - low, j)."""
+        transitions = self.transitions(state)
+        values = self.values(vectors, self.p * (self.size - 1) + max(t.edge.high for t in transitions) + 1)
+        for edge, multipliers in transitions:
+            yield edge, self.reduced(values[:, self._indices(edge)] * multipliers)

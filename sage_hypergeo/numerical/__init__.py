@@ -1,0 +1,1 @@
+"""Values at real and complex points: certified balls, and floats."""
