@@ -8,14 +8,18 @@ import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 import numpy
-from sage.all import QQ, ZZ, Infinity, Integer, Rational
+from sage.all import QQ, SR, ZZ, Infinity, Integer, Rational
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealNumber
 from sage.symbolic.expression import Expression
 
-from .sage_types import Extended, RationalLike
+from . import limits
+from .sage_types import Extended, Polynomial, RationalLike
 
 #: A float or a decimal stands for a fraction only if the denominator is at most this.
 LARGEST_DENOMINATOR = 10**6
@@ -142,6 +146,50 @@ def _is_prime(p: int) -> bool:
 def read_slope(value: RationalLike) -> Extended | None:
     """A ``log_radius``: a rational, ``Infinity``, or ``None`` for the default."""
     return value if value is None or value is Infinity else read_rational(value, "log_radius")
+
+
+def read_primes(values: Iterable[RationalLike]) -> list[int]:
+    """The different primes in a finite collection, in increasing order."""
+    is_endless = hasattr(values, "is_finite") and hasattr(values, "__iter__") and not values.is_finite()
+    if is_endless or isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
+        raise TypeError(f"the primes must be a finite collection, such as primes(5, 1000), not {values!r}")
+    found = set()
+    for count, value in enumerate(values):
+        p = value if type(value) is Integer else ZZ(read_integer(value, "each of the primes"))
+        if not (p.is_prime() if p < 2**64 else _is_prime(int(p))):
+            raise ValueError(f"each of the primes must be a prime number, not {p}")
+        found.add(int(p))
+        if not count & 0xFFFF:
+            limits.check("memory", 400 * count, "the size in bytes of the answers for the primes read so far")
+    return sorted(found)
+
+
+def read_weight(value: object) -> Polynomial:
+    """A polynomial over ``QQ`` in any one variable."""
+    ring, cause = QQ["k"], f"the weight must be a polynomial over QQ in one variable, not {value!r}"
+    if type(value).__module__.startswith("sympy."):
+        value = SR(getattr(value, "as_expr", lambda: value)())
+    f: Any = value
+    if isinstance(f, FractionFieldElement) and f.denominator().is_constant():
+        f = f.numerator() / f.denominator().constant_coefficient()
+    if isinstance(f, MPolynomial) and f.is_univariate():
+        f = f.univariate_polynomial() if f.degree() > 0 else f.constant_coefficient()
+    try:
+        if isinstance(f, Expression) and len(f.variables()) == 1 and f.is_polynomial(f.variables()[0]):
+            _check_weight_degree(int(f.degree(f.variables()[0])))
+            terms = {int(e): c for c, e in f.expand().coefficients(f.variables()[0])}
+        else:
+            terms = f.dict() if isinstance(f, Polynomial) else {0: f}
+        _check_weight_degree(max(terms, default=0))
+        return ring({e: read_rational(c, "a coefficient") for e, c in terms.items()})
+    except limits.LimitExceeded:
+        raise
+    except (TypeError, ValueError):
+        raise ValueError(cause) from None
+
+
+def _check_weight_degree(degree: int) -> None:
+    limits.check("steps", degree**3, f"the cost of a weight of degree {degree}")
 
 
 def read_choice(value: object, what: str, choices: tuple[object, ...]) -> object:

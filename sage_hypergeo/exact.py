@@ -12,6 +12,7 @@ from sage.all import QQ, ZZ, Integer, Rational, prod
 from . import limits
 from .parameters import Parameters
 from .sage_types import Polynomial, Ring, RingElement
+from .weights import UNIT_WEIGHT, Weight
 
 
 def length(parameters: Parameters, count: int) -> int:
@@ -97,28 +98,28 @@ def _product(factors: Sequence[int]) -> Integer:
     return _product(factors[:half]) * _product(factors[half:])
 
 
-def partial_sum(parameters: Parameters, count: int) -> tuple[Integer, Integer]:
-    """The sum of the first ``count >= 1`` terms, as an unreduced fraction, by binary splitting."""
+def partial_sum(parameters: Parameters, count: int, weight: Weight = UNIT_WEIGHT) -> tuple[Integer, Integer]:
+    """The weighted sum of the first ``count >= 1`` terms, as an unreduced fraction, by binary splitting."""
     count = length(parameters, count)
     largest = max(map(abs, parameters.alpha + parameters.beta), default=0) + count * parameters.d
     each = _height(parameters.scale) + max(len(parameters.alpha), len(parameters.beta), 1) * largest.bit_length()
-    limits.check("bits", count * each, "the size of the exact sum in bits", "evaluate at a p-adic point")
+    limits.check("bits", count * each, "the size of the exact sum in bits", "work over Qp or Zmod")
 
     def block(start: int, stop: int) -> tuple[Integer, Integer, Integer]:
-        """``(P, Q, T)``: the ratios multiply to ``P/Q``, and their partial products sum to ``T/Q``."""
+        """``(P, Q, T)``: the ratios multiply to ``P/Q``, and their weighted partial products sum to ``T/Q``."""
         if stop - start > 32:
             middle = (start + stop) // 2
             (p1, q1, t1), (p2, q2, t2) = block(start, middle), block(middle, stop)
             return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
         above, below, total = 1, 1, 0
-        for a, b in zip(*parameters.ratios(range(start, stop))):
+        for a, b, w in zip(*parameters.ratios(range(start, stop)), weight.values(range(start + 1, stop + 1))):
             above, below = above * a, below * b
-            total = total * b + above
+            total = total * b + w * above
         common = gcd(above, below, total)
         return ZZ(above // common), ZZ(below // common), ZZ(total // common)
 
     _, denominator, total = block(0, count - 1)
-    return total + denominator, denominator
+    return total + weight.at(0) * denominator, denominator
 
 
 def are_equal(first: Parameters, second: Parameters) -> bool:

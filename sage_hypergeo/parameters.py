@@ -18,6 +18,9 @@ class Product(NamedTuple):
     constant: int
     factors: list[tuple[int, int]]
 
+    def at(self, k: int) -> int:
+        return self.constant * prod(a + b * k for a, b in self.factors)
+
     def values(self, indices: range) -> Iterator[int]:
         start, stop, step = indices.start, indices.stop, indices.step
         columns: list[Iterable[int]] = [range(a + start * b, a + stop * b, step * b) for a, b in self.factors]

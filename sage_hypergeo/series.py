@@ -8,6 +8,7 @@ from sage.all import QQ, Rational
 
 from . import exact, limits
 from .parameters import CONSTANT, Parameters
+from .weights import UNIT_WEIGHT, Weight
 
 
 class Series(NamedTuple):
@@ -55,18 +56,20 @@ class Series(NamedTuple):
         return Series(self.coefficient(n), n, self.parameters.shift(n - self.x_valuation))
 
     def at(self, point: Rational) -> Series:
-        """The series at ``point * x``, for ``point != 0``."""
+        """The series at ``point * x``."""
+        if not point:
+            return ONE.times(self.coefficient(0))
         limits.check(
             "bits", self.x_valuation * (point.height().nbits() - 1), "the size of a power of the point in bits"
         )
         power = point ** (self.x_valuation % 2 if abs(point) == 1 else self.x_valuation)
         return self.with_parameters(self.parameters.scaled(point)).times(power)
 
-    def sum_below(self, n: int) -> Rational:
-        """The sum of the coefficients below ``x^n``."""
+    def sum_below(self, n: int, weight: Weight = UNIT_WEIGHT) -> Rational:
+        """The sum of the coefficients below ``x^n``, with a weight that counts from the first term."""
         if n <= self.x_valuation:
             return QQ.zero()
-        numerator, denominator = exact.partial_sum(self.parameters, n - self.x_valuation)
+        numerator, denominator = exact.partial_sum(self.parameters, n - self.x_valuation, weight)
         return self.factor * numerator / denominator
 
     def derivative(self) -> Series:

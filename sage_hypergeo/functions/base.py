@@ -64,6 +64,18 @@ class SeriesElement(Element):
             raise ValueError(f"the series is already in the variable {var}; pass another name as var")
         return var
 
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return Element.__getattr__(self, name)
+        except AttributeError:
+            homes = [] if name.startswith("_") else _homes(SeriesElement, name)
+            if not homes:
+                raise
+        raise AttributeError(
+            f"{name}() is for series over {' or '.join(homes)}, and this one is over {self.base_ring()}; "
+            "see change_ring(), and h % N over QQ"
+        )
+
     # Printing and storage.
 
     def _printed_scalar(self) -> RingElement:
@@ -207,3 +219,11 @@ class SeriesElement(Element):
             name = space.variable_name()
             raise ValueError(f"{self} is not divisible by {name}^{power}; expand with power_series() first")
         return space._make(self._series.starting_at(max(start, 0)), operation(self._multiplier, space.base_ring()(c)))
+
+
+def _homes(cls: type, name: str) -> list[str]:
+    """The base rings whose classes define a method."""
+    if name in vars(cls) and "_base_rings" in vars(cls):
+        return [vars(cls)["_base_rings"]]
+    subclasses: list[type] = cls.__subclasses__()
+    return [home for subclass in subclasses for home in _homes(subclass, name)]

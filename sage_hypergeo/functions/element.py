@@ -10,7 +10,7 @@ from sage.misc.derivative import derivative_parse
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 
 from .. import compat, exact
-from ..arguments import read_integer, read_natural, read_rational
+from ..arguments import read_integer, read_natural, read_rational, read_weight
 from ..numerical.values import FLOATING_POINT
 from ..rational import differential
 from ..sage_types import (
@@ -26,7 +26,7 @@ from ..sage_types import (
     RingElement,
 )
 from ..symbolic.terms import read_term
-from . import values
+from . import truncated_sums, values
 from .base import SeriesElement
 
 if TYPE_CHECKING:
@@ -374,6 +374,40 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
             True
         """
         return values.evaluate(self, self._series, values.read_point(x))
+
+    def partial_sum(self, N: int, x: PointLike = 1, *, weight: RingElement = 1) -> RingElement:
+        r"""
+        Return `\sum_{k < N} \text{weight}(k) \, h_k \, x^k`.
+
+        INPUT:
+
+        - ``N`` -- the number of terms, counted from `x^0`
+
+        - ``x`` -- a point
+
+        - ``weight`` -- a polynomial over ``QQ`` in any one variable, which may be symbolic
+
+        OUTPUT: an exact rational over ``QQ``; in general, an element of the base ring or of the ring of ``x``.
+        A `p`-adic sum needs neither good reduction nor convergence. For exact input, one of valuation `v` is known
+        modulo `p^{\text{cap} + \min(v, 0)}` at least.
+
+        ALGORITHM: binary splitting over ``QQ``. Modulo a power of `p`, the Frobenius system takes one digit of ``N``
+        at a time, and the shift of values of [BGS2007]_ sums `p` terms in about `\sqrt p` steps.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h = F([1/2, 1/2, 1/2], [1, 1], scale=1/64)
+            sage: k = polygen(QQ, 'k')
+            sage: h.partial_sum(3, weight=42*k + 5)
+            10679581/2097152
+            sage: (h % 10009^4).partial_sum(10009, weight=42*k + 5) == 5*10009
+            True
+            sage: F([1/2], [], scale=4).change_ring(Qp(7, 4)).partial_sum(7^100)
+            1 + O(7^4)
+        """
+        count, point = read_natural(N, "the length N"), values.read_point(x)
+        return truncated_sums.partial_sum(self, self._series, self._multiplier, count, point, read_weight(weight))
 
     def plot(self, *args: object, **options: object) -> Graphics:
         r"""

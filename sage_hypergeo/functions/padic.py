@@ -11,9 +11,9 @@ from ..padic import evaluation
 from ..padic.coefficients import valuation_and_unit
 from ..padic.local import NO_DRIFT, Drift, Local
 from ..padic.points import Points
-from ..sage_types import Extended, PadicNumber, Polynomial, RationalLike, Ring, RingElement
+from ..sage_types import Extended, PadicNumber, PointLike, Polynomial, RationalLike, Ring, RingElement
 from ..series import ZERO, Series
-from . import padics
+from . import padics, truncated_sums, values
 from .element import HypergeometricFunction
 
 
@@ -27,6 +27,8 @@ class OverPadics(HypergeometricFunction):
         sage: F([1/2], [], scale=4).change_ring(Qp(2, 5))[10^100]
         2^105 + 2^106 + 2^109 + O(2^110)
     """
+
+    _base_rings = "Qp"
 
     def _prime(self) -> int:
         return int(self.base_ring().prime())
@@ -158,6 +160,21 @@ class OverPadics(HypergeometricFunction):
         if Points.of(self._series, self._prime(), padics.valuation(self._multiplier)).valuation(NO_DRIFT) > 0:
             return self.parent().change_ring(field).zero()
         return self.change_ring(field)
+
+    def dwork_quotient(self, a: PointLike) -> PadicNumber:
+        r"""
+        Return Dwork's continuation of `F(t) / F'(t^p)` to `t = \lambda a` in `\mathbb Z_p`.
+
+        It is :meth:`~sage_hypergeo.functions.rational.OverRationals.dwork_quotient` over ``QQ``, and here
+        the point may be a rational.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1], []).change_ring(Qp(5, 3)).dwork_quotient(2) == (1 - 2^5)/(1 - 2)
+            True
+        """
+        return truncated_sums.dwork_quotient(self._series.parameters, self.base_ring(), values.read_point(a))
 
     def dwork_image(self) -> HypergeometricFunction:
         r"""

@@ -34,6 +34,8 @@ class OverPrimeField(OverResidues):
         1
     """
 
+    _base_rings = "GF(p)"
+
     def _prime(self) -> int:
         return int(self.base_ring().characteristic())
 

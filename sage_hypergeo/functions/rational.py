@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from sage.all import QQ, ZZ, Integer, Rational, identity_matrix
 from sage.geometry.newton_polygon import NewtonPolygon
 
-from .. import compat, exact, plots
-from ..arguments import read_choice, read_integer, read_prime, read_rational, read_slope
+from .. import compat, exact, limits, plots
+from ..arguments import (
+    read_choice,
+    read_integer,
+    read_natural,
+    read_prime,
+    read_primes,
+    read_rational,
+    read_slope,
+    read_weight,
+)
 from ..padic.local import Drift, Local
 from ..padic.points import NewtonVertices, Points
 from ..padic.recurrence import TropicalRecurrence
@@ -16,6 +25,7 @@ from ..rational import algebraicity, coranks, denominators, differential, good_p
 from ..sage_types import (
     Extended,
     Graphics,
+    PadicNumber,
     PointLike,
     Polynomial,
     RationalLike,
@@ -25,7 +35,8 @@ from ..sage_types import (
     SetOfPrimes,
 )
 from ..series import Series
-from . import rings, values
+from ..sums import all_primes
+from . import rings, truncated_sums, values
 from .element import HypergeometricFunction
 
 
@@ -39,6 +50,8 @@ class OverRationals(HypergeometricFunction):
         sage: F([1/3, 4/3], [2/3]).base_ring()
         Rational Field
     """
+
+    _base_rings = "QQ"
 
     def _exact(self) -> Series:
         """The whole element."""
@@ -203,7 +216,88 @@ class OverRationals(HypergeometricFunction):
             raise ValueError(f"the modulus must be at least 2, not {modulus}")
         return self.change_ring(rings.integers_modulo(modulus))
 
+    def dwork_quotient(self, a: PointLike) -> PadicNumber:
+        r"""
+        Return Dwork's continuation of `F(t) / F'(t^p)` to `t = \lambda a` in `\mathbb Z_p`.
+
+        Here `F` is the factor `{}_nF_{n-1}(\text{top}; 1, \dots, 1; t)`, without the scalar or the power of `x`,
+        and `F'` is its Dwork image. The top parameters must be `p`-integral.
+        At a Teichmüller point this is the unit root.
+
+        OUTPUT: a number in the field of the `p`-adic point ``a``, with as many digits as `t`. Where the first `p` terms
+        of one of `F', F'', \dots` sum to 0 modulo `p`, a ``ValueError`` says so.
+
+        ALGORITHM: modulo `p^s` it is the quotient of the sums of `p^s` and `p^{s-1}` terms ([Dwork1969]_, Theorem 2).
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: u = F([1/2, 1/2], [1]).dwork_quotient(Qp(13, 5).teichmuller(2))
+            sage: u + 13/u == EllipticCurve(GF(13), [0, -3, 0, 2, 0]).trace_of_frobenius()
+            True
+        """
+        return truncated_sums.dwork_quotient(self._series.parameters, self.base_ring(), values.read_point(a))
+
     # All primes.
+
+    def partial_sums_at_primes(
+        self,
+        primes: Iterable[int],
+        precision: int = 1,
+        N: Callable[[Integer], int] | None = None,
+        x: RationalLike = 1,
+        *,
+        weight: RingElement = 1,
+    ) -> dict[Integer, Rational]:
+        r"""
+        Return, for each prime `p`, the :meth:`~sage_hypergeo.HypergeometricFunction.partial_sum` of length ``N(p)``
+        modulo `p^\text{precision}`.
+
+        INPUT:
+
+        - ``primes`` -- a finite collection of primes
+
+        - ``precision`` -- a positive integer
+
+        - ``N`` -- any function of the prime (default: the prime itself)
+
+        - ``x``, ``weight`` -- a rational, and a polynomial over ``QQ``
+
+        OUTPUT: a dictionary, by increasing `p`. Each value is the rational in `[0, p^\text{precision})` whose
+        denominator is a power of `p`. A search that takes long reports its progress.
+
+        ALGORITHM: a remainder forest [CGH2014]_, in nearly linear time.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: h, k = F([1/2, 1/2, 1/2], [1, 1], scale=-1), polygen(QQ, 'k')
+            sage: h.partial_sums_at_primes(primes(3, 20), 3, lambda p: (p + 1)/2, weight=4*k + 1)
+            {3: 24, 5: 5, 7: 336, 11: 1320, 13: 13, 17: 17, 19: 6840}
+        """
+        summand = truncated_sums.weighted(self._exact(), read_rational(x, "the point x"), read_weight(weight))
+        digits, lengths = _read_precision(precision), _read_lengths(primes, N)
+        return {Integer(p): value for p, value in all_primes.sums(*summand, lengths, digits).items()}
+
+    def coefficients_at_primes(
+        self, primes: Iterable[int], precision: int = 1, N: Callable[[Integer], int] | None = None
+    ) -> dict[Integer, Rational]:
+        r"""
+        Return, for each prime `p`, the coefficient ``h[N(p)]`` modulo `p^\text{precision}`.
+
+        The input, the output and the algorithm are those of :meth:`partial_sums_at_primes`.
+
+        EXAMPLES:
+
+        Wilson's primes::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: found = F([1, 1], []).coefficients_at_primes(primes(1000), 2, lambda p: p - 1)
+            sage: [p for p, c in found.items() if c == p^2 - 1]
+            [5, 13, 563]
+        """
+        digits, indices = _read_precision(precision), _read_lengths(primes, N)
+        return {Integer(p): value for p, value in all_primes.terms(self._exact(), indices, digits).items()}
 
     def good_reduction_primes(self) -> SetOfPrimes:
         r"""
@@ -404,3 +498,23 @@ class OverRationals(HypergeometricFunction):
             1.0
         """
         return plots.parameter_circle(self._series.parameters, read_integer(multiplier, "the multiplier"), options)
+
+
+def _read_precision(precision: RationalLike) -> int:
+    digits = read_integer(precision, "the precision")
+    if digits < 1:
+        raise ValueError(f"the precision must be at least 1, not {digits}")
+    limits.check("bits", 1000 * digits, "1000 times the precision")
+    return digits
+
+
+def _read_lengths(primes: Iterable[int], N: Callable[[Integer], int] | None) -> dict[int, int]:
+    if N is None:
+        return {p: p for p in read_primes(primes)}
+    if not callable(N):
+        raise TypeError(f"N must be a function of the prime, such as lambda p: (p + 1)/2, not {N!r}")
+    lengths = {}
+    for p in read_primes(primes):
+        n = N(Integer(p))
+        lengths[p] = int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})")
+    return lengths

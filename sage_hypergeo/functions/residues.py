@@ -47,6 +47,8 @@ class OverResidues(HypergeometricFunction):
         (3 + 2*x + 3*x^2 + 6*x^3 + 5*x^4 + O(x^5), 12*hypergeometric((1/2, 1), (3,), 4*x))
     """
 
+    _base_rings = "GF(p), Zmod(n)"
+
     @classmethod
     def _normalized(cls, parent: HypergeometricFunctions, series: Series, multiplier: RingElement) -> OverResidues:
         """The series is made primitive, as in :mod:`..modular.reduction`, and starts at the first nonzero term."""

@@ -47,7 +47,10 @@ def evaluate(h: HypergeometricFunction, series: Series, point: RingElement) -> R
         )
     if base.characteristic():
         if not h.is_polynomial() and point:
-            raise ValueError(f"{h} over {base} is no polynomial, so it has no value at {point}; see power_series()")
+            raise ValueError(
+                f"{h} over {base} is no polynomial, so it has no value at {point}; "
+                "use partial_sum(N, x) for a truncated sum, or power_series()"
+            )
         return h.polynomial()(point) if point else h[0] + point
     if series.parameters.last is not None:
         return _of_polynomial(h, series, point)
@@ -86,8 +89,6 @@ def _of_polynomial(h: HypergeometricFunction, series: Series, point: RingElement
 
 
 def _at_rational(series: Series, point: Rational) -> Rational:
-    if not point:
-        return series.coefficient(0)
     return series.at(point).sum_below(series.x_valuation + (series.parameters.last or 0) + 1)
 
 

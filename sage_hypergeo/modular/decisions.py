@@ -65,7 +65,9 @@ def spanning_pairs(first: Series, second: Series, p: int, precision: int) -> Ite
     """
     # The first terms are quick for any p, and usually show a difference.
     yield from zip(*(residues(series, 4 * precision**2, p, precision).tolist() for series in (first, second)))
-    system = PrimePowerSystem(p, precision, "compare power_series(n)")
+    system = PrimePowerSystem(
+        p, precision, first.parameters.d * second.parameters.d % p == 0, "compare power_series(n)"
+    )
     (left, ours), (right, theirs) = system.root(first), system.root(second)
     queue: list[tuple[_Pair, Array]] = [((left, right), numpy.hstack([ours, theirs])[0])]
     echelons: dict[_Pair, dict[int, Array]] = {}

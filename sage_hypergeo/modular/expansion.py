@@ -31,7 +31,7 @@ def truncation(series: Series, count: int, modulus: Modulus, ring: Ring) -> Poly
 
 def residues(series: Series, count: int, p: int, precision: int) -> Array:
     """The same modulo ``p^precision``, as an array."""
-    system = PrimePowerSystem(p, precision, "use h[n] for single coefficients")
+    system = PrimePowerSystem(p, precision, series.parameters.d % p == 0, "use h[n] for single coefficients")
     few = 4 * p * system.size
     if count <= max(few, 200) or system.dtype is object:
         order, unit = split_rational(series.factor, p, system.modulus)

@@ -1,14 +1,14 @@
 r"""
 The Frobenius system modulo ``p^k``.
 
-Call a function ``W`` on ``Z_p`` *tame* if its ``j``-th differences have valuation at least ``j/2``. Along an edge
-of :mod:`.sections`, from a state ``G`` to ``G'``,
+Call a function ``W`` on ``Z_p`` *tame* if its ``j``-th differences have valuation at least ``j (p - 1)/p``, or
+``j/2`` if ``p`` divides a denominator. Along an edge of :mod:`.sections`, from a state ``G`` to ``G'``,
 
     G(r + p j) = p^cost * U_r(j) * G'(j),
 
 where ``U_r`` is a tame unit. Tame functions form a ring that is stable under ``j -> r + p j``. So the section ``r``
-of ``W G`` is ``W' G'``, with the tame ``W'(j) = p^cost U_r(j) W(r + p j)``. Modulo ``p^k``, the differences of
-order ``2k - 1`` of a tame function vanish, so its first ``2k - 1`` values fix it. Those values are the *vector*
+of ``W G`` is ``W' G'``, with the tame ``W'(j) = p^cost U_r(j) W(r + p j)``. Modulo ``p^k``, the differences of a
+tame function vanish from some order ``K < 2k`` on, so its first ``K`` values fix it. Those values are the *vector*
 of the sequence ``W G``, and sections act linearly on vectors. The manual has the proof.
 
 ``U_r(j)`` is found by plain division. If ``G'`` ends before ``j``, it is set to 0: no later step reads that value.
@@ -17,7 +17,6 @@ of the sequence ``W G``, and sections act linearly on vectors. The manual has th
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import accumulate
 from math import comb
 from typing import NamedTuple
 
@@ -33,28 +32,9 @@ from ..series import Series
 from .sections import Edge, Sections
 
 
-def vector_size(precision: int, degree: int = 0) -> int:
-    """How many values fix a tame function, times a polynomial of that degree, modulo ``p^precision``."""
-    return 2 * precision - 1 + degree
-
-
-def differences(values: list[int], modulus: int) -> list[int]:
-    """The coefficients, in the basis ``binomial(n, j)``, of the polynomial with these first values."""
-    found = []
-    while values:
-        found.append(values[0] % modulus)
-        values = [b - a for a, b in zip(values, values[1:])]
-    while len(found) > 1 and not found[-1]:
-        found.pop()
-    return found
-
-
-def values_from(coefficients: list[int], count: int) -> list[int]:
-    """The inverse of :func:`differences`: the first ``count`` values, not reduced."""
-    values = [coefficients[-1]] * count
-    for c in reversed(coefficients[:-1]):
-        values = list(accumulate(values[:-1], initial=c))
-    return values
+def vector_size(p: int, precision: int, is_folded: bool) -> int:
+    """How many values fix a tame function modulo ``p^precision``; ``is_folded`` if ``p`` divides a denominator."""
+    return 2 * precision - 1 if is_folded else (precision - 1) * p // (p - 1) + 1
 
 
 def first_vector(parameters: Parameters, state: Local, size: int, modulus: int) -> list[int]:
@@ -81,8 +61,9 @@ class Transition(NamedTuple):
 class PrimePowerSystem:
     """The system modulo ``p^precision``, explored on demand in one call. Arrays hold one vector a row."""
 
-    def __init__(self, p: int, precision: int, cheaper: str) -> None:
-        self.p, self.precision, self.modulus, self.size = p, precision, p**precision, vector_size(precision)
+    def __init__(self, p: int, precision: int, is_folded: bool, cheaper: str) -> None:
+        self.p, self.precision, self.modulus = p, precision, p**precision
+        self.size = vector_size(p, precision, is_folded)
         self.dtype = numpy.int64 if self.size * self.modulus**2 < 2**63 else object
         self._sections, self._cheaper = Sections(precision), cheaper
         self._transitions: dict[Local, list[Transition]] = {}

@@ -11,14 +11,18 @@ from array import array
 from collections.abc import Callable
 from functools import lru_cache, reduce
 from itertools import accumulate
-from math import factorial
+from math import factorial, isqrt
 
 from gmpy2 import mpz
 from sage.all import ZZ
 
 from .. import limits
 from ..integers import product_modulo, split
+from ..parameters import Product
 from ..sage_types import BigInt
+from ..weights import Weight
+from . import long_products
+from .long_products import Recurrence
 
 #: Ranges of integers, as the list of their starts and the list of their stops.
 Spans = tuple[list[int], list[int]]
@@ -26,7 +30,10 @@ Spans = tuple[list[int], list[int]]
 #: Whole tables are made up to this modulus.
 _LARGEST_TABLE = 2 * 10**5
 
-#: Above it, so many partial products are kept.
+#: Products of more consecutive integers than this go through :mod:`.long_products`.
+_SHORT = 5 * 10**4
+
+#: For a prime up to that size, so many partial products are kept.
 _MARKS = 4096
 
 
@@ -63,11 +70,25 @@ def long_product(factor: Callable[[int], int], p: int, precision: int) -> Callab
     return product
 
 
+def _integers_from(first: int) -> Recurrence:
+    return Recurrence(Product(1, [(first, 1)]), Product(1, []), None)
+
+
+def _cost(length: int, p: int) -> int:
+    """That of a product of so many consecutive integers, in factors taken directly."""
+    return min(length, 2 * (long_products.table_cost(1, length, p) or length))
+
+
 def _consecutive(start: int, stop: int, p: int, q: int) -> int:
     """The product of the integers in ``[start, stop)`` that are prime to ``p``."""
     result = 1
     for base in range(start - start % p, stop, p):
-        result = result * product_modulo(range(max(start, base + 1), min(stop, base + p)), q) % q
+        first, end = max(start, base + 1), min(stop, base + p)
+        if end - first > _SHORT:
+            table = long_products.Table(_integers_from(first), 0, end - first, p, mpz(q))
+            result = result * int(table.block(0, end - first)[0]) % q
+        else:
+            result = result * product_modulo(range(first, end), q) % q
     return result
 
 
@@ -115,6 +136,25 @@ def _interpolation(p: int, precision: int) -> Callable[[int], int]:
     return consecutive
 
 
+@lru_cache(maxsize=2)
+def _wide_interpolation(p: int, precision: int) -> Callable[[int], int]:
+    """The same for a large prime. The marks come from :mod:`.long_products`, as values at ``t < k``."""
+    q, stride = mpz(p) ** precision, long_products.block_size(1, p)
+    long_products.check_table(precision, p, q, f"a table of factorials modulo a power of {ZZ(p)}")
+    marks = []
+    for t in range(precision):
+        blocks = long_products.blocks(_integers_from(p * t + 1), 0, stride, (p - 1) // stride, q)
+        marks.append(list(accumulate((block[0] for block in blocks), lambda a, b: a * b % q, initial=1)))
+
+    def partial(t: int, r: int) -> int:
+        """The product of the ``p t + i``, for ``0 < i <= r``."""
+        marked = Weight.through([column[r // stride] for column in marks]).at(t)
+        return int(marked * product_modulo(range(p * t + r - r % stride + 1, p * t + r + 1), int(q)) % q)
+
+    whole = long_product(lambda t: partial(t, p - 1), p, precision)
+    return lambda y: int(whole(y // p) * partial(y // p, max(y % p - 1, 0)) % q)
+
+
 def unit_products(spans: list[Spans], p: int, precision: int) -> list[int]:
     """
     For each pair (starts, stops) of lists of integers in ``[0, 2 p^k]``, the product
@@ -126,16 +166,20 @@ def unit_products(spans: list[Spans], p: int, precision: int) -> list[int]:
         at: Callable[[int], int] = _table(p, q).__getitem__
     else:
         points = {y for span in spans for side in span for y in side}
-        interpolated = (
-            p * (1 if precision == 1 else 4 * min(precision, p))
-            + 4 * precision * precision
-            + len(points) * (p // _MARKS + 12 * precision)
-        )
-        words = 1 + q.bit_length() ** 2 // 10**6
-        limits.check("steps", min(direct, interpolated) * words, f"the number of products modulo {ZZ(p)}^{precision}")
+        if p > _SHORT:
+            lengths = (stop - start for span in spans for start, stop in zip(*span))
+            direct = sum(length // p * _cost(p, p) + _cost(length % p, p) for length in lengths)
+            strides = len(points) + 2 * precision
+            interpolate, interpolated = _wide_interpolation, precision * _cost(p, p) + strides * isqrt(p)
+        else:
+            interpolate = _interpolation
+            interpolated = p * (1 if precision == 1 else 4 * min(precision, p)) + len(points) * (p // _MARKS)
+        interpolated += 4 * precision**2 + 12 * precision * len(points)
+        words, what = 1 + q.bit_length() ** 2 // 10**6, f"the number of products modulo {ZZ(p)}^{precision}"
+        limits.check("steps", min(direct, interpolated) * words, what)
         if direct <= interpolated:
             return [product_modulo([_consecutive(a, b, p, q) for a, b in zip(*span)], q) for span in spans]
-        at = dict(zip(points, map(_interpolation(p, precision), points))).__getitem__
+        at = dict(zip(points, map(interpolate(p, precision), points))).__getitem__
     return [
         product_modulo(list(map(at, stops)), q) * pow(product_modulo(list(map(at, starts)), q), -1, q) % q
         for starts, stops in spans
