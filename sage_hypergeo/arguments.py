@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from itertools import filterfalse, islice
 from typing import Any
 
 import numpy
@@ -153,14 +154,14 @@ def read_primes(values: Iterable[RationalLike]) -> list[int]:
     is_endless = hasattr(values, "is_finite") and hasattr(values, "__iter__") and not values.is_finite()
     if is_endless or isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
         raise TypeError(f"the primes must be a finite collection, such as primes(5, 1000), not {values!r}")
-    found = set()
-    for count, value in enumerate(values):
-        p = value if type(value) is Integer else ZZ(read_integer(value, "each of the primes"))
-        if not (p.is_prime() if p < 2**64 else _is_prime(int(p))):
+    found: set[int] = set()
+    source = iter(values)
+    while batch := list(islice(source, 2**16)):
+        given = [p if type(p) is Integer else ZZ(read_integer(p, "each of the primes")) for p in batch]
+        for p in filterfalse(Integer.is_prime if max(given) < 2**64 else lambda p: _is_prime(int(p)), given):
             raise ValueError(f"each of the primes must be a prime number, not {p}")
-        found.add(int(p))
-        if not count & 0xFFFF:
-            limits.check("memory", 400 * count, "the size in bytes of the answers for the primes read so far")
+        found.update(map(int, given))
+        limits.check("memory", 400 * len(found), "the size in bytes of the answers for the primes read so far")
     return sorted(found)
 
 

@@ -9,6 +9,7 @@ from functools import cache
 from itertools import count, islice
 from typing import Any
 
+import numpy
 from sage.all import (
     QQ,
     SR,
@@ -29,9 +30,10 @@ from sage.rings.morphism import FrobeniusEndomorphism_generic
 from sage.symbolic.expression import Expression
 from sage.version import version
 
-from .sage_types import Extended, PadicNumber, PowerSeries, Ring, RingElement, SetOfPrimes
+from .sage_types import Array, BigInt, Extended, PadicNumber, PowerSeries, Ring, RingElement, SetOfPrimes
 
 _VERSION = tuple(map(int, version.split(".")[:2]))
+_NUMPY_VERSION = tuple(map(int, numpy.__version__.split(".")[:2]))
 _HAS_LAZY_POWER_SERIES = hasattr(_lazy, "LazyPowerSeriesRing")
 _HAS_PRIMES_BY_CONGRUENCES = "modulus" in inspect.signature(Primes.__init__).parameters
 _STREAMS_TAKE_A_RING = "ring" in inspect.signature(Stream_function.__init__).parameters
@@ -51,6 +53,11 @@ def lazy_series(ring: Ring, coefficient: Callable[[int], RingElement], start: in
     if _STREAMS_TAKE_A_RING:
         return ring.element_class(ring, Stream_function(coefficient, ring.base_ring(), True, start))
     return ring.element_class(ring, Stream_function(coefficient, True, start))
+
+
+def object_array(values: list[BigInt]) -> Array:
+    """NumPy inspects each of gmpy2's integers in a list at great cost. From 1.23 on, it need not."""
+    return numpy.fromiter(values, dtype=object) if _NUMPY_VERSION >= (1, 23) else numpy.array(values, dtype=object)
 
 
 def tate_series(algebra: Ring, coefficients: list[PadicNumber], precision: int) -> RingElement:

@@ -9,6 +9,7 @@ import gmpy2
 from sage.all import ZZ, Rational
 
 from . import limits
+from .sage_types import BigInt
 
 
 def split(n: int, p: int) -> tuple[int, int]:
@@ -35,6 +36,14 @@ def digit_count(n: int, p: int) -> int:
     while power <= n:
         r, power = r + 1, power * p
     return r
+
+
+def long_product_of(a: BigInt, b: BigInt) -> BigInt:
+    """``a * b``. From millions of bits on, FLINT multiplies faster than GMP."""
+    if min(a.bit_length(), b.bit_length()) < 2 * 10**6:
+        return a * b
+    ring = ZZ["x"]
+    return gmpy2.mpz((ring(ZZ(a)) * ring(ZZ(b)))[0])
 
 
 def product_modulo(factors: Sequence[int], modulus: int) -> int:

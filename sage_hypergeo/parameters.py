@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import chain, repeat
 from math import gcd, lcm, prod
 from operator import mul
 from typing import NamedTuple
 
+import numpy
 from sage.all import QQ, Rational
 
 
@@ -22,15 +23,41 @@ class Product(NamedTuple):
         return self.constant * prod(a + b * k for a, b in self.factors)
 
     def values(self, indices: range) -> Iterator[int]:
-        start, stop, step = indices.start, indices.stop, indices.step
-        columns: list[Iterable[int]] = [range(a + start * b, a + stop * b, step * b) for a, b in self.factors]
-        if self.constant != 1 or not columns:
-            columns.append(repeat(self.constant, len(indices)))
-        while len(columns) > 1:  # a balanced tree, since there may be many thousands
-            columns = [map(mul, *columns[i : i + 2]) for i in range(0, len(columns) - 1, 2)] + columns[
-                len(columns) & ~1 :
-            ]
-        return iter(columns[0])
+        if len(indices) > 200 and len(self.factors) > 1:
+            return chain.from_iterable(self._by_words(indices[i : i + 2**14]) for i in range(0, len(indices), 2**14))
+        return _termwise_product([_progression(a, b, indices) for a, b in self.factors], self.constant, len(indices))
+
+    def _by_words(self, indices: range) -> Iterator[int]:
+        """The same. NumPy multiplies as many factors as fit into a machine word."""
+        columns: list[Iterable[int]] = []
+        word, bound, constant = None, 1, self.constant
+        for progression in (_progression(a, b, indices) for a, b in self.factors):
+            largest = max(abs(progression.start), abs(progression.stop), 1)
+            if largest >= 2**62:
+                columns.append(progression)
+                continue
+            values = progression.start + progression.step * numpy.arange(len(indices), dtype=numpy.int64)
+            if word is not None and bound * largest >= 2**63:
+                columns.append(word.tolist())
+                word, bound = None, 1
+            word, bound = values if word is None else word * values, bound * largest
+        if word is not None:
+            fits = bound * abs(constant) < 2**63
+            columns.append((word * constant if fits else word).tolist())
+            constant = 1 if fits else constant
+        return _termwise_product(columns, constant, len(indices))
+
+
+def _progression(a: int, b: int, indices: range) -> range:
+    return range(a + indices.start * b, a + (indices.start + len(indices) * indices.step) * b, indices.step * b)
+
+
+def _termwise_product(columns: list[Iterable[int]], constant: int, count: int) -> Iterator[int]:
+    if constant != 1 or not columns:
+        columns.append(repeat(constant, count))
+    while len(columns) > 1:  # a balanced tree, since there may be many thousands
+        columns = [map(mul, *columns[i : i + 2]) for i in range(0, len(columns) - 1, 2)] + columns[len(columns) & ~1 :]
+    return iter(columns[0])
 
 
 class Parameters(NamedTuple):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
 from math import comb, lcm
 from typing import NamedTuple
 
@@ -48,6 +48,10 @@ class Weight(NamedTuple):
 
     def at(self, n: int) -> int:
         return sum(c * comb(n, j) for j, c in enumerate(self.coefficients)) if self.degree else self.coefficients[0]
+
+    def stream(self, indices: range) -> Iterator[int]:
+        """:meth:`values`, a few at a time."""
+        return chain.from_iterable(self.values(indices[i : i + 2**14]) for i in range(0, len(indices), 2**14))
 
     def values(self, indices: range) -> list[int]:
         """Those on a progression, by sums of differences."""

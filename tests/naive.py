@@ -63,6 +63,16 @@ def residues(h, p, count, digits=1):
     return (found + [0] * count)[:count]
 
 
+def partial_sum(h, count, point=1, weight=None):
+    return sum((weight(k) if weight is not None else 1) * c * QQ(point) ** k for k, c in enumerate(terms(h, count)))
+
+
+def representative(value, p, digits):
+    """The rational in [0, p^digits) with a power of p as its denominator that is ``value`` modulo p^digits."""
+    power = ZZ(p) ** max(-QQ(value).valuation(p), 0)
+    return QQ(value * power) % (power * ZZ(p) ** digits) / power
+
+
 def reduction(h, p, count):
     return PolynomialRing(GF(p), "x")(residues(h, p, count))
 

@@ -277,7 +277,7 @@ class OverRationals(HypergeometricFunction):
         """
         summand = truncated_sums.weighted(self._exact(), read_rational(x, "the point x"), read_weight(weight))
         digits, lengths = _read_precision(precision), _read_lengths(primes, N)
-        return {Integer(p): value for p, value in all_primes.sums(*summand, lengths, digits).items()}
+        return _by_prime(all_primes.sums(*summand, lengths, digits))
 
     def coefficients_at_primes(
         self, primes: Iterable[int], precision: int = 1, N: Callable[[Integer], int] | None = None
@@ -297,7 +297,7 @@ class OverRationals(HypergeometricFunction):
             [5, 13, 563]
         """
         digits, indices = _read_precision(precision), _read_lengths(primes, N)
-        return {Integer(p): value for p, value in all_primes.terms(self._exact(), indices, digits).items()}
+        return _by_prime(all_primes.terms(self._exact(), indices, digits))
 
     def good_reduction_primes(self) -> SetOfPrimes:
         r"""
@@ -513,8 +513,10 @@ def _read_lengths(primes: Iterable[int], N: Callable[[Integer], int] | None) -> 
         return {p: p for p in read_primes(primes)}
     if not callable(N):
         raise TypeError(f"N must be a function of the prime, such as lambda p: (p + 1)/2, not {N!r}")
-    lengths = {}
-    for p in read_primes(primes):
-        n = N(Integer(p))
-        lengths[p] = int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})")
-    return lengths
+    found = read_primes(primes)
+    lengths = zip(found, map(N, map(Integer, found)))
+    return {p: int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})") for p, n in lengths}
+
+
+def _by_prime(values: dict[int, Rational]) -> dict[Integer, Rational]:
+    return dict(zip(map(Integer, values), values.values()))

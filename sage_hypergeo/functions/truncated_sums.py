@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sage.all import QQ, ZZ, Infinity, Rational
+from sage.all import QQ, ZZ, Infinity, Rational, Rings, Zmod
 from sage.rings.abc import IntegerModRing
 
 from .. import exact, limits
@@ -46,6 +46,10 @@ def partial_sum(
         return multiplier * _exact(series, count, QQ(point), weight)
     elif base is QQ and isinstance(ring, IntegerModRing):
         return _modulo(series.times(multiplier), count, QQ(point.lift()), weight, ring)
+    elif base is QQ and ring in Rings() and ring.characteristic():
+        f = _term_by_term(h, count, weight)
+        _check_integral(f.denominator(), f"the sum of {count} terms", ring)
+        return f.change_ring(Zmod(ring.characteristic()))(point)
     elif isinstance(ring, numerical.FLOATING_POINT):  # floats would cancel in an alternating sum
         z = numerical.exact_point(point)
         if z.parent() is QQ:

@@ -22,6 +22,7 @@ from ..parameters import Product
 from ..sage_types import BigInt
 from ..weights import Weight
 from . import long_products
+from .arrays import residues_modulo
 from .long_products import Recurrence
 
 #: Ranges of integers, as the list of their starts and the list of their stops.
@@ -85,7 +86,7 @@ def _consecutive(start: int, stop: int, p: int, q: int) -> int:
     for base in range(start - start % p, stop, p):
         first, end = max(start, base + 1), min(stop, base + p)
         if end - first > _SHORT:
-            table = long_products.Table(_integers_from(first), 0, end - first, p, mpz(q))
+            table = long_products.Table(_integers_from(first), end - first, p, mpz(q))
             result = result * int(table.block(0, end - first)[0]) % q
         else:
             result = result * product_modulo(range(first, end), q) % q
@@ -141,14 +142,14 @@ def _wide_interpolation(p: int, precision: int) -> Callable[[int], int]:
     """The same for a large prime. The marks come from :mod:`.long_products`, as values at ``t < k``."""
     q, stride = mpz(p) ** precision, long_products.block_size(1, p)
     long_products.check_table(precision, p, q, f"a table of factorials modulo a power of {ZZ(p)}")
-    marks = []
+    marks, ring = [], residues_modulo(q)
     for t in range(precision):
-        blocks = long_products.blocks(_integers_from(p * t + 1), 0, stride, (p - 1) // stride, q)
-        marks.append(list(accumulate((block[0] for block in blocks), lambda a, b: a * b % q, initial=1)))
+        blocks = long_products.blocks(_integers_from(p * t + 1), stride, (p - 1) // stride, ring)
+        marks.append(ring.running_products(1, blocks[0]))
 
     def partial(t: int, r: int) -> int:
         """The product of the ``p t + i``, for ``0 < i <= r``."""
-        marked = Weight.through([column[r // stride] for column in marks]).at(t)
+        marked = Weight.through([int(column[r // stride]) for column in marks]).at(t)
         return int(marked * product_modulo(range(p * t + r - r % stride + 1, p * t + r + 1), int(q)) % q)
 
     whole = long_product(lambda t: partial(t, p - 1), p, precision)

@@ -11,22 +11,24 @@ enough values for blocks twice as long. The only divisions are by integers below
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import accumulate
 from math import isqrt
 from typing import NamedTuple
 
-import gmpy2
+import numpy
 from gmpy2 import mpz
 from sage.all import ZZ
 
 from .. import limits
-from ..integers import product_modulo
+from ..integers import long_product_of, product_modulo
 from ..parameters import Product
-from ..sage_types import BigInt
+from ..sage_types import Array, BigInt
 from ..weights import Weight
+from .arrays import LongResidues, residues_modulo
 
 Block = tuple[BigInt, BigInt, BigInt]
+
+#: Many blocks, as three arrays.
+Columns = tuple[Array, Array, Array]
 
 #: What one value of a table costs, in the steps of one factor taken directly.
 _VALUE_COST = 12
@@ -56,52 +58,54 @@ class Recurrence(NamedTuple):
         return above, below, total
 
 
-def joined(blocks: Iterable[Block], modulus: BigInt) -> Block:
-    """The block that consecutive blocks make up."""
-    above, below, total = mpz(1), mpz(1), mpz(0)
-    for a, b, t in blocks:
-        above, below, total = above * a % modulus, below * b % modulus, (total * b + above * t) % modulus
-    return above, below, total
+def _joined(left: Columns, right: Columns, ring: LongResidues) -> Columns:
+    """Each block on the left, followed by the one on the right."""
+    (a, b, t), (c, d, u) = left, right
+    return ring.times(a, c), ring.times(b, d), (ring.times(t, d) + ring.times(a, u)) % ring.modulus
+
+
+def _in_pairs(columns: Columns, ring: LongResidues) -> Columns:
+    """Join neighbours, of which there is an even number."""
+    a, b, t = columns
+    return _joined((a[::2], b[::2], t[::2]), (a[1::2], b[1::2], t[1::2]), ring)
 
 
 class _Lagrange:
     """From the first values of a polynomial to later ones, below ``count``, which must be at most ``p``."""
 
-    def __init__(self, count: int, modulus: BigInt) -> None:
-        def times(a: BigInt, b: int) -> BigInt:
-            return a * b % modulus
+    def __init__(self, count: int, ring: LongResidues) -> None:
+        self._ring, self._factorials = ring, ring.running_products(1, ring.integers(1, count))
+        last = pow(int(self._factorials[-1]), -1, int(ring.modulus))
+        self._inverse_factorials = ring.running_products(last, ring.integers(count - 1, 0, -1))[::-1]
+        self._inverses = ring.times(self._factorials[:-1], self._inverse_factorials[1:])
 
-        self._modulus = modulus
-        self._factorials = list(accumulate(range(1, count), times, initial=mpz(1)))
-        last = gmpy2.invert(self._factorials[-1], modulus)
-        self._inverse_factorials = list(accumulate(range(count - 1, 0, -1), times, initial=last))[::-1]
-        self._inverses = [a * b % modulus for a, b in zip(self._factorials, self._inverse_factorials[1:])]
-
-    def extend(self, columns: list[list[BigInt]], count: int) -> list[list[BigInt]]:
+    def extend(self, columns: Columns, count: int) -> Columns:
         """
         With ``D + 1`` values given, ``f(x) = x!/(x - D - 1)! * sum(c_i f(i) / (x - i))`` for ``x > D``, where
         ``c_i = (-1)^(D - i) / (i! (D - i)!)``. The sums are coefficients of a product of polynomials.
         """
-        modulus, known = self._modulus, len(columns[0])
+        ring, known, inverse = self._ring, len(columns[0]), self._inverse_factorials
         if count <= known:
-            return [column[:count] for column in columns]
-        inverse = self._inverse_factorials
-        nodes = [a * b for a, b in zip(inverse[:known], inverse[known - 1 :: -1])]
-        nodes[known % 2 :: 2] = [-c for c in nodes[known % 2 :: 2]]
-        falling = [a * b % modulus for a, b in zip(self._factorials[known:count], inverse)]
-        bits = 2 * modulus.bit_length() + known.bit_length()
-        kernel, result = gmpy2.pack(self._inverses[: count - 1], bits), []
-        for column in columns:
-            product = gmpy2.pack([c * f % modulus for c, f in zip(nodes, column)], bits) * kernel
-            middle = gmpy2.f_mod_2exp(product >> (bits * (known - 1)), bits * (count - known))
-            sums = gmpy2.unpack(middle.bit_set(bits * (count - known)), bits)  # the extra bit keeps leading zeros
-            result.append(column + [a * b % modulus for a, b in zip(sums, falling)])
-        return result
+            return columns[0][:count], columns[1][:count], columns[2][:count]
+        nodes = ring.times(inverse[:known], inverse[known - 1 :: -1])
+        nodes[known % 2 :: 2] = ring.modulus - nodes[known % 2 :: 2]
+        falling = ring.times(self._factorials[known:count], inverse[: count - known])
+        size = (int(ring.modulus**2 * known).bit_length() + 7) // 8
+        kernel = ring.pack(self._inverses[: count - 1], size)
+
+        def extended(column: Array) -> Array:
+            if (column == column[0]).all():
+                return numpy.repeat(column[:1], count)
+            product = long_product_of(ring.pack(ring.times(nodes, column), size), kernel)
+            sums = ring.unpack(product, size, known - 1, count - 1)
+            return numpy.concatenate([column, ring.times(sums, falling)])
+
+        return extended(columns[0]), extended(columns[1]), extended(columns[2])
 
 
 def block_size(order: int, length: int) -> int:
     """The power of two that makes a table cheapest."""
-    return 1 << max(isqrt(length // order).bit_length() - 1, 0)
+    return 1 << max(isqrt(length // (2 * order)).bit_length() - 1, 0)
 
 
 def table_cost(order: int, length: int, p: int) -> int | None:
@@ -114,58 +118,57 @@ def table_cost(order: int, length: int, p: int) -> int | None:
 def check_table(order: int, length: int, modulus: BigInt, what: str) -> None:
     values = 4 * isqrt(order * length)
     limits.check("steps", 50 * values * (1 + modulus.bit_length() // 64), f"the cost of {what}")
-    limits.check("memory", values * (250 + 2 * modulus.bit_length()), f"the size in bytes of the tables for {what}")
+    limits.check(
+        "memory",
+        values * (100 if modulus < 2**50 else 250 + 2 * modulus.bit_length()),
+        f"the size in bytes of the tables for {what}",
+    )
 
 
-def blocks(recurrence: Recurrence, start: int, size: int, count: int, modulus: BigInt) -> list[Block]:
-    """The first ``count`` blocks of ``size`` indices from ``start`` on. ``size`` is a power of two."""
+def blocks(recurrence: Recurrence, size: int, count: int, ring: LongResidues) -> Columns:
+    """The first ``count`` blocks of ``size`` indices. ``size`` is a power of two."""
     above, below, weight = recurrence
     order, extra = recurrence.order(), weight.degree if weight else 0
-    lagrange = _Lagrange(max(count, 2 * (order * size + extra + 1)), modulus)
-
-    def extend(columns: list[list[BigInt]], count: int) -> list[list[BigInt]]:
-        moving = [i for i, column in enumerate(columns) if column.count(column[0]) < len(column)]
-        longer = dict(zip(moving, lagrange.extend([columns[i] for i in moving], count))) if moving else {}
-        return [longer.get(i) or column[:1] * count for i, column in enumerate(columns)]
-
-    indices = range(start, start + order + extra + 1)
-    tops, bottoms = ([mpz(value) % modulus for value in side.values(indices)] for side in (above, below))
-    totals = [w * b % modulus for w, b in zip(weight.values(indices), bottoms)] if weight else [mpz(0)] * len(indices)
-    # Invariant: the columns hold the blocks of `length` indices, as many as their degree plus one.
+    lagrange = _Lagrange(max(count, 2 * (order * size + extra + 1)), ring)
+    indices = range(order + extra + 1)
+    tops, bottoms = ring.array(above.values(indices)), ring.array(below.values(indices))
+    columns = tops, bottoms, ring.times(ring.array(weight.values(indices)), bottoms) if weight else 0 * tops
+    # Invariant: the columns hold the first blocks of `length` indices, as many as their degree plus one.
     for length in (1 << e for e in range(size.bit_length() - 1)):
-        tops, bottoms, totals = extend([tops, bottoms, totals], 2 * (2 * order * length + extra + 1))
-        firsts, seconds = tops[::2], bottoms[1::2]
-        totals = [(t * b + a * u) % modulus for t, b, a, u in zip(totals[::2], seconds, firsts, totals[1::2])]
-        tops = [a * b % modulus for a, b in zip(firsts, tops[1::2])]
-        bottoms = [a * b % modulus for a, b in zip(bottoms[::2], seconds)]
-    return list(zip(*extend([tops, bottoms, totals], count)))
+        columns = _in_pairs(lagrange.extend(columns, 2 * (2 * order * length + extra + 1)), ring)
+    return lagrange.extend(columns, count)
 
 
 class Table:
-    """Blocks anywhere in ``[start, stop)``, through a table if that is cheaper for ``uses`` calls that cover it."""
+    """Blocks anywhere below ``length``, through a table if that is cheaper for ``uses`` calls that cover it."""
 
-    def __init__(self, recurrence: Recurrence, start: int, stop: int, p: int, modulus: BigInt, uses: int = 1) -> None:
-        self._recurrence, self._start, self._modulus = recurrence, start, modulus
-        order, length = recurrence.order(), stop - start
+    def __init__(self, recurrence: Recurrence, length: int, p: int, modulus: BigInt, uses: int = 1) -> None:
+        self._recurrence, self._modulus, self._ring = recurrence, modulus, residues_modulo(modulus)
+        order, degree = recurrence.order(), recurrence.weight.degree if recurrence.weight else 0
         self._size = block_size(order, length)
-        self._blocks: list[Block] = []
+        self._columns: Columns | None = None
         cost, what = table_cost(order, length, p), f"{ZZ(length)} factors modulo a power of {ZZ(p)}"
-        small_weight = recurrence.weight is None or recurrence.weight.degree < 400
-        if cost is not None and small_weight and cost + uses * self._size < length:
+        if cost is not None and degree < 400 and cost + uses * self._size < length:
             check_table(order, length, modulus, what)
-            self._blocks = blocks(recurrence, start, self._size, length // self._size, modulus)
+            self._columns = blocks(recurrence, self._size, length // self._size, self._ring)
         else:
-            degree = recurrence.weight.degree if recurrence.weight else 0
-            each = (10 + order + degree) * (1 + modulus.bit_length() // 500)
-            limits.check("steps", length * each, f"the cost of {what}")
+            limits.check(
+                "steps", length * (10 + order + degree) * (1 + modulus.bit_length() // 500), f"the cost of {what}"
+            )
 
     def block(self, start: int, stop: int) -> Block:
         size, direct, modulus = self._size, self._recurrence.block, self._modulus
-        first, last = -((self._start - start) // size), (stop - self._start) // size
-        if not self._blocks or first >= last:
+        first, last = -(-start // size), stop // size
+        if self._columns is None or first >= last:
             return direct(start, stop, modulus)
-        before, after = (
-            direct(start, self._start + first * size, modulus),
-            direct(self._start + last * size, stop, modulus),
+        ends = zip(direct(start, first * size, modulus), direct(last * size, stop, modulus), (1, 1, 0))
+        padding = (1 << (last - first + 1).bit_length()) - (last - first + 2)  # empty blocks, up to a power of two
+        a, b, t = (
+            numpy.concatenate(
+                [(end := self._ring.array(parts))[:1], column[first:last], end[1:2], end[2:].repeat(padding)]
+            )
+            for column, parts in zip(self._columns, ends)
         )
-        return joined([before, *self._blocks[first:last], after], modulus)
+        while len(a) > 1:
+            a, b, t = _in_pairs((a, b, t), self._ring)
+        return mpz(int(a[0])), mpz(int(b[0])), mpz(int(t[0]))

@@ -34,9 +34,6 @@ from .ranges import OnePrime, Request
 #: The last index wanted, a prime, and the power of it modulo which the answer is wanted.
 Query = tuple[int, int, int]
 
-#: ``(u, e)`` stands for ``u / p^e``.
-Fraction = tuple[BigInt, int]
-
 #: Up to so many times ``p``, a length is one query.
 _SHORT = 8
 
@@ -50,24 +47,25 @@ _TERMS_FOR_FORESTS = 40
 def sums(series: Series, weight: Weight, lengths: dict[int, int], precision: int) -> dict[int, Rational]:
     """For each prime, the weighted sum of the coefficients below its length, modulo ``p^precision``."""
     factor, start, parameters = series
-    found, queries, long = dict.fromkeys(lengths, QQ.zero()), [], []
-    for p, count in lengths.items() if factor else ():
-        count = count - start if parameters.last is None else min(count - start, parameters.last + 1)
-        if count > _SHORT * p and parameters.excess > 0 and (local := Local.at(parameters, p)).growth() > 0:
+    if not factor:
+        return dict.fromkeys(lengths, QQ.zero())
+    end = inf if parameters.last is None else start + parameters.last + 1
+    counts = lengths if end == inf and not start else {p: int(min(n, end)) - start for p, n in lengths.items()}
+    queries = [(count - 1, p, precision) for p, count in counts.items() if 0 < count <= _SHORT * p]
+    long = []
+    for p in [p for p, count in counts.items() if count > _SHORT * p]:
+        count = counts[p]
+        if parameters.excess > 0 and parameters.d % p and (local := Local.at(parameters, p)).growth() > 0:
             count = min(count, term_count(local, NO_DRIFT, precision - int(factor.valuation(p)))[0])
-            is_short = count < 100 * p and parameters.d % p > 0
-        else:
-            is_short = count <= _SHORT * p
-        if count > 0 and is_short:
+        if parameters.excess > 0 and count < 100 * p:  # the later terms vanish
             queries.append((count - 1, p, precision))
-        elif count > 0:
+        else:
             long.append(p)
-    recurrence = Recurrence(*parameters.ratio(), weight)
+    found, recurrence = dict.fromkeys(lengths, QQ.zero()), Recurrence(*parameters.ratio(), weight)
     queries, sparse = _worth_a_forest(recurrence, queries)
-    for (_, p, _), value in zip(queries, _by_forest(recurrence, factor, queries)):
-        found[p] = _rational(value, p)
+    found.update(zip([p for _, p, _ in queries], _by_forest(recurrence, factor, queries)))
     for p, total in _by_digits(series, weight, {p: lengths[p] for p in long + sparse}, precision):
-        found[p] = _rational((total.residue, -total.order), p)
+        found[p] = total.residue * QQ(p) ** total.order
     return found
 
 
@@ -80,8 +78,7 @@ def terms(series: Series, indices: dict[int, int], precision: int) -> dict[int, 
     ]
     recurrence = Recurrence(*parameters.ratio(), None)
     queries, sparse = _worth_a_forest(recurrence, [query for query in wanted if query[0] <= _SHORT * query[1]])
-    for (_, p, _), value in zip(queries, _by_forest(recurrence, factor, queries)):
-        found[p] = _rational(value, p)
+    found.update(zip([p for _, p, _ in queries], _by_forest(recurrence, factor, queries)))
     alone = {}  # the valuations of the other terms that are not zero modulo p^precision
     for p in [*sparse, *(p for n, p, _ in wanted if n > _SHORT * p)]:
         order = valuation_and_unit(parameters, p, indices[p] - start, below=-inf)[0] + int(factor.valuation(p))
@@ -95,16 +92,9 @@ def terms(series: Series, indices: dict[int, int], precision: int) -> dict[int, 
     for done, (p, order) in enumerate(sorted(alone.items(), reverse=True)):
         modulus = p ** (precision - order)
         unit = valuation_and_unit(parameters, p, indices[p] - start, precision - order)[1]
-        found[p] = _rational((unit * split_rational(factor, p, modulus)[1] % modulus, -order), p)
+        found[p] = unit * split_rational(factor, p, modulus)[1] % modulus * QQ(p) ** order
         progress.report(done)
     return found
-
-
-def _rational(value: Fraction, p: int) -> Rational:
-    numerator, e = value
-    return (
-        Rational(numerator) if not e else Integer(numerator) / Integer(p) ** e if e > 0 else Rational(numerator * p**-e)
-    )
 
 
 def _worth_a_forest(recurrence: Recurrence, queries: list[Query]) -> tuple[list[Query], list[int]]:
@@ -128,35 +118,47 @@ def _lost_digits(below: Product, queries: list[Query]) -> list[int]:
     constant, factors = below.constant, Counter(below.factors).items()
     lost = [0 if constant % p else n * split(constant, p)[0] for n, p, _ in queries]
     for (a, b), times in factors:
-        for i, (n, p, _) in enumerate(queries):
-            power, largest = p, max(abs(a), a + b * (n - 1))
+        for i in [i for i, (n, p, _) in enumerate(queries) if p <= abs(a) + b * (n - 1)]:
+            n, p, _ = queries[i]
+            power, largest = p, abs(a) + b * (n - 1)
             while power <= largest and b % p:
                 lost[i] += times * ((n - 1 - -a * pow(b, -1, power) % power) // power + 1)
                 power *= p
     return lost
 
 
-def _by_forest(recurrence: Recurrence, factor: Rational, queries: list[Query]) -> Iterator[Fraction]:
+def _by_forest(recurrence: Recurrence, factor: Rational, queries: list[Query]) -> list[Rational]:
     """``factor`` times the sum up to each index inclusive, or times the term there if there is no weight."""
     if not queries:
-        return
-    above, below, weight = int(factor.numerator()), int(factor.denominator()), recurrence.weight
+        return []
+    trees = forest.Forest(recurrence, [n for n, _, _ in queries])
+    above, below = int(factor.numerator()), int(factor.denominator())
     lost = _lost_digits(recurrence.below, queries)
-    if below > 1:
-        lost = [e + split(below, p)[0] for e, (_, p, _) in zip(lost, queries)]
-    size = sum((precision + e) * p.bit_length() for e, (_, p, precision) in zip(lost, queries)) // 8
-    limits.check("memory", 150 * size, "the size in bytes of the remainder forest", "give the primes in several calls")
+    if (extra := below * trees.denominator) > 1:
+        lost = [e + split(extra, p)[0] for e, (_, p, _) in zip(lost, queries)]
+    size = (max(lost) + queries[-1][2]) * queries[-1][1].bit_length() * len(queries) // 8
+    if size > 10**5:
+        size = sum((precision + 2 * e) * p.bit_length() for e, (_, p, precision) in zip(lost, queries)) // 8
+        limits.check(
+            "memory", 150 * size, "the size in bytes of the remainder forest", "give the primes in several calls"
+        )
     limits.check("terms", queries[-1][0], "the number of terms in the remainder forest")
     # The denominator is needed to as many digits as the numerator, once its factors p are out.
-    moduli = [mpz(p) ** (precision + 2 * e) for e, (_, p, precision) in zip(lost, queries)]
-    blocks = forest.initial_blocks(recurrence, [n for n, _, _ in queries], moduli)
-    for (n, p, _), e, modulus, (top, bottom, total) in zip(queries, lost, moduli, blocks):
-        top = top if weight is None else total + weight.at(n) * top
-        if e:
-            power = mpz(p) ** e
-            yield gmpy2.divm(top * above % modulus, bottom * below % modulus // power, modulus // power), e
-        else:
-            yield top % modulus * above * gmpy2.invert(bottom % modulus * below, modulus) % modulus, 0
+    moduli = [mpz(p ** (precision + 2 * e)) for e, (_, p, precision) in zip(lost, queries)]
+    tops, bottoms = trees.fractions(moduli)
+    if not factor.is_one():
+        tops, bottoms = [top * above for top in tops], [bottom * below for bottom in bottoms]
+    return [
+        _quotient(top, bottom % m, *query[1:]) if e else Rational(int(top * gmpy2.invert(bottom, m) % m))
+        for top, bottom, m, e, query in zip(tops, bottoms, moduli, lost, queries)
+    ]
+
+
+def _quotient(top: BigInt, bottom: BigInt, p: int, precision: int) -> Rational:
+    """The representative of a fraction whose denominator may have factors ``p``."""
+    bottom, e = gmpy2.remove(bottom, p)
+    modulus = mpz(p) ** (precision + e)
+    return Integer(top * gmpy2.invert(bottom, modulus) % modulus) / Integer(p) ** e
 
 
 def _by_digits(series: Series, weight: Weight, lengths: dict[int, int], precision: int) -> Iterator[tuple[int, Sum]]:
@@ -213,7 +215,7 @@ def _answers(parameters: Parameters, requests: list[Request], first_weight: Weig
     for j, weight in enumerate(basis):
         for (n, p, _), value in zip(queries, _by_forest(Recurrence(*parameters.ratio(), weight), QQ.one(), queries)):
             multiple = multiples[p][j] if j < len(multiples[p]) else 0
-            totals[p, n + 1] = totals.get((p, n + 1), 0) + ZZ(multiple) * _rational(value, p)
+            totals[p, n + 1] = totals.get((p, n + 1), 0) + ZZ(multiple) * value
     return [
         [int((totals[p, stop] - totals[p, start]) / QQ(p) ** order) % p**precision for start, stop, order in ranges]
         for (p, _, _), _, precision, ranges in requests

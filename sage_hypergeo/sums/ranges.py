@@ -74,7 +74,7 @@ class _Walk:
         recurrence = Recurrence(self._above, self._below, None if request.state.slope else request.weight)
         strides = 2 * len(request.ranges) + (end // p + 1) * len(parameters.cuts())
         self._table: Table | None = None
-        self._make_table = lambda: Table(recurrence, 0, end - 1, p, self._modulus, strides)
+        self._make_table = lambda: Table(recurrence, end - 1, p, self._modulus, strides)
         self._index, self._unit = 0, mpz(1)  # the unit part of the term at that index
         self._special = self._special_ratios()
         self._next_special = next(self._special, None)
