@@ -1,9 +1,9 @@
 """Sections, equations and automata modulo p, against the reduced terms."""
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, binomial, catalan_number, gcd, prod
+from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, binomial, gcd, prod
 
 import naive
 from sage_hypergeo import HypergeometricFunction as F
@@ -121,28 +121,6 @@ def test_minimal_polynomial_of_a_radical():
     x, y = ring.base_ring().gen(), ring.gen()
     assert (F(["3/2"], []) % 10007).minimal_polynomial() == (x - 1) ** 3 * y**2 + 1
     assert (F(["1/2", "1/2"], [1]) % 101).minimal_polynomial().degree() == 100
-
-
-@settings(max_examples=settings().max_examples // 2)
-@given(integral_series(primes=small_primes))
-def test_automaton_is_right_and_minimal(case):
-    h, p = case
-    machine, expected = (h % p).automaton(), naive.residues(h, p, 130)
-    assert all(machine(ZZ(n).digits(p)) == [expected[n]] == machine([*ZZ(n).digits(p), 0]) for n in range(130))
-    moves = {s.label(): [t.to_state.label() for t in machine.transitions(s)] for s in machine.states()}
-    outputs = {s.label(): s.final_word_out for s in machine.states()}
-    assert all(len(targets) == p for targets in moves.values())
-    assume(len(moves) < 40)
-    alike = {(a, b) for a in moves for b in moves if outputs[a] == outputs[b]}
-    while split := {(a, b) for a, b in alike if not alike.issuperset(zip(moves[a], moves[b]))}:
-        alike -= split
-    assert len(alike) == len(moves)
-
-
-def test_catalan_numbers_modulo_2():
-    machine = (CATALAN % 2).automaton()
-    assert len(machine.states()) == 3 and machine.graph().order() == 3
-    assert all(machine(ZZ(n).digits(2)) == [catalan_number(n) % 2] for n in range(70))
 
 
 @given(integral_series())

@@ -110,7 +110,7 @@ def test_a_prime_of_ten_digits():
 
 def test_other_rings_and_points():
     t, field = SR.var("t"), Qq(ZZ(25), 6, names="w")
-    f = QQ["x"]([n * binomial(2 * n, n) for n in range(9)])
+    f = ZZ["x"]([n * binomial(2 * n, n) for n in range(9)])
     for point in (t, polygen(QQ), GF(25, "a").gen(), Zmod(12)(5), RR(0.5), CC(1, 2), field.gen(), 5 * field.gen()):
         assert CENTRAL.partial_sum(9, point, weight=t) - f(point) == 0
     for ring in (RR, QQ["y"], GF(25, "a"), Zmod(12), GF(5)["y"], field):

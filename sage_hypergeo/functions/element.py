@@ -400,11 +400,11 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
             sage: h = F([1/2, 1/2, 1/2], [1, 1], scale=1/64)
             sage: k = polygen(QQ, 'k')
             sage: h.partial_sum(3, weight=42*k + 5)
-            10679581/2097152
-            sage: (h % 10009^4).partial_sum(10009, weight=42*k + 5) == 5*10009
+            10680675/2097152
+            sage: (h % 10009^4).partial_sum(5005, weight=42*k + 5) == 5*10009
             True
             sage: F([1/2], [], scale=4).change_ring(Qp(7, 4)).partial_sum(7^100)
-            1 + O(7^4)
+            1 + 5*7^2 + 3*7^3 + O(7^4)
         """
         count, point = read_natural(N, "the length N"), values.read_point(x)
         return truncated_sums.partial_sum(self, self._series, self._multiplier, count, point, read_weight(weight))

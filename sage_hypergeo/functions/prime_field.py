@@ -9,7 +9,6 @@ from .. import compat
 from ..arguments import read_natural
 from ..modular import (
     annihilator,
-    automaton,
     curvature,
     decisions,
     frobenius_system,
@@ -17,7 +16,7 @@ from ..modular import (
     sections,
 )
 from ..modular.order import order
-from ..sage_types import OrePolynomial, Polynomial, Ring, SageMatrix, Transducer
+from ..sage_types import OrePolynomial, Polynomial, Ring, SageMatrix
 from ..series import ONE, Series
 from . import rings
 from .residues import OverResidues
@@ -163,31 +162,6 @@ class OverPrimeField(OverResidues):
         g = self.parent().change_ring(plain.base_ring())._make(self._series, leading)
         found = minimal_polynomial.minimal_polynomial(coefficients, g._polynomial, leading, plain[var])
         return ring(list(map(self._own, found)))
-
-    def automaton(self) -> Transducer:
-        r"""
-        Return the minimal ``Transducer`` `T` with ``T(n.digits(p)) == [h[n]]``.
-
-        It reads the least significant digit first, and leading zeros do not change its answer.
-        Each state is named by a number and by the output if the digits end there.
-
-        EXAMPLES:
-
-        The Catalan numbers are odd only where all the binary digits are 1::
-
-            sage: from sage_hypergeo import HypergeometricFunction as F
-            sage: T = (F([1/2, 1], [2], scale=4) % 2).automaton(); T
-            Transducer with 3 states
-            sage: T.transitions()
-            [Transition from 'q0: 1' to 'q1: 1': 0|-, Transition from 'q0: 1' to 'q0: 1': 1|-,
-             Transition from 'q1: 1' to 'q1: 1': 0|-, Transition from 'q1: 1' to 'q2: 0': 1|-,
-             Transition from 'q2: 0' to 'q2: 0': 0|-, Transition from 'q2: 0' to 'q2: 0': 1|-]
-            sage: [n for n in srange(100) if T(n.digits(2)) == [1]]
-            [0, 1, 3, 7, 15, 31, 63]
-        """
-        automaton.check_alphabet(self._prime())
-        system = frobenius_system.frobenius_system(self._series if self else ONE, self._ring())
-        return automaton.automaton(system, int(rings.lift(self._multiplier)))
 
     def is_algebraic(self) -> bool:
         r"""

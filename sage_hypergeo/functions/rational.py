@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from sage.all import QQ, ZZ, Integer, Rational, identity_matrix
 from sage.geometry.newton_polygon import NewtonPolygon
 
-from .. import compat, exact, limits, plots
+from .. import compat, exact, limits
 from ..arguments import (
     read_choice,
     read_integer,
@@ -21,6 +21,7 @@ from ..arguments import (
 from ..padic.local import Drift, Local
 from ..padic.points import NewtonVertices, Points
 from ..padic.recurrence import TropicalRecurrence
+from ..plots import arithmetic as plots
 from ..rational import algebraicity, coranks, denominators, differential, good_primes
 from ..sage_types import (
     Extended,

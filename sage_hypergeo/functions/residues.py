@@ -6,14 +6,18 @@ from collections.abc import Hashable
 from math import gcd
 from typing import TYPE_CHECKING
 
-from sage.all import ZZ
+from sage.all import ZZ, Integer
 
 from .. import exact
 from ..modular import decisions, expansion, reduction
+from ..modular.attained import attained_residues
+from ..modular.automaton import Automaton, minimal_automaton
 from ..modular.reduction import Modulus, modulus_of
 from ..padic.local import Local
-from ..sage_types import Polynomial, RingElement
+from ..plots import automata
+from ..sage_types import Graphics, Polynomial, RingElement, Transducer
 from ..series import Series
+from . import rings
 from .element import HypergeometricFunction
 
 if TYPE_CHECKING:
@@ -141,3 +145,104 @@ class OverResidues(HypergeometricFunction):
             n, unit = reduction.unit_coefficient(self._series, p, precision)
             multiplier += other[n] * ZZ(modulus.idempotent(p**precision) * pow(unit, -1, p**precision))
         return multiplier if self._with_multiplier(multiplier)._has_terms_of(other) else None
+
+    # Modulo a prime power.
+
+    def _prime_power(self) -> tuple[int, int]:
+        """The prime, and the precision to which the multiplier shows the terms."""
+        modulus = self._modulus()
+        if len(modulus.powers) > 1:
+            parts = " and ".join(str(ZZ(p) ** precision) for p, precision in modulus.powers)
+            raise ValueError(
+                f"the modulus {ZZ(modulus.value)} has several primes, and no automaton reads digits in two bases; "
+                f"work modulo each of {parts}"
+            )
+        return modulus.powers[0][0], sum(precision for _, precision in _additive_order(self._multiplier).powers)
+
+    def _automaton(self) -> Automaton:
+        moves, outputs = minimal_automaton(self._series, *self._prime_power())
+        return Automaton(moves, [self._multiplier * ZZ(output) for output in outputs])
+
+    def automaton(self) -> Transducer:
+        r"""
+        Return the minimal ``Transducer`` `T` with ``T(n.digits(p)) == [h[n]]``.
+
+        It reads the least significant digit first, and leading zeros do not change its answer.
+        Each state is named by a number and by the output if the digits end there.
+
+        OUTPUT: one of Sage's transducers. The characteristic must be a power `p^k` of a prime.
+
+        ALGORITHM: the sections are found by the Frobenius system modulo `p^k`, and Moore's algorithm merges equal ones.
+
+        EXAMPLES:
+
+        The Catalan numbers are odd only where all the binary digits are 1::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: T = (F([1/2, 1], [2], scale=4) % 2).automaton(); T
+            Transducer with 3 states
+            sage: T.transitions()
+            [Transition from 'q0: 1' to 'q1: 1': 0|-, Transition from 'q0: 1' to 'q0: 1': 1|-,
+             Transition from 'q1: 1' to 'q1: 1': 0|-, Transition from 'q1: 1' to 'q2: 0': 1|-,
+             Transition from 'q2: 0' to 'q2: 0': 0|-, Transition from 'q2: 0' to 'q2: 0': 1|-]
+            sage: [n for n in srange(100) if T(n.digits(2)) == [1]]
+            [0, 1, 3, 7, 15, 31, 63]
+        """
+        return self._automaton().transducer()
+
+    def attained_residues(self) -> dict[RingElement, Integer]:
+        r"""
+        Return all the residues that occur as coefficients, modulo a prime power.
+
+        OUTPUT: a dictionary ``{residue: an index with that coefficient}``. The index need not be the least.
+
+        ALGORITHM: a search through the sections up to units, as in [Straub2022]_. It builds no automaton.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: g = F([1/2, 1], [2], scale=4) % 16
+            sage: found = g.attained_residues()
+            sage: sorted(set(Zmod(16)) - set(found)), g[found[13]]
+            ([3, 7, 9, 11, 15], 13)
+        """
+        found = attained_residues(self._series, *self._prime_power())
+        return {self._multiplier * ZZ(residue): ZZ(n) for residue, n in found.items()}
+
+    def plot_automaton(self, **options: object) -> Graphics:
+        r"""
+        Draw :meth:`automaton`. Each state shows its name above its output, and an arrow marks the start.
+
+        OUTPUT: a ``Graphics``; the ``options`` are for ``show``, such as ``figsize``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: (F([1/2, 1], [2], scale=4) % 2).plot_automaton()
+            Graphics object consisting of 24 graphics primitives
+        """
+        return automata.draw(self._automaton(), options)
+
+    def to_walnut(self) -> str:
+        r"""
+        Return :meth:`automaton` as a word automaton for the prover Walnut [Mousavi2016]_.
+
+        OUTPUT: the text of a file for Walnut's ``Word Automata Library``.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: print((F([1/2], [], scale=4) % 2).to_walnut())
+            lsd_2
+            0 1
+            0 -> 0
+            1 -> 1
+            1 0
+            0 -> 1
+            1 -> 1
+        """
+        moves, outputs = self._automaton()
+        try:
+            return Automaton(moves, list(map(rings.lift, outputs))).walnut()
+        except (TypeError, ValueError):
+            raise ValueError(f"Walnut's outputs are integers, and the scalar {self.scalar()} is none") from None

@@ -1,64 +1,80 @@
-"""The minimal automaton that reads the digits of ``n``, least significant first, and gives ``h_n`` modulo ``p``."""
+"""The minimal automaton that reads the digits of ``n``, least significant first, and gives ``h_n`` modulo ``p^k``."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+import numpy
 from sage.all import Transducer
 
 from .. import limits
-from .frobenius_system import System
+from ..sage_types import Array, RingElement
+from ..series import Series
+from .scaling_scheme import BATCH, ScalingScheme, Seen
 
-_CHEAPER = "use frobenius_system() or h[n]"
+_CHEAPER = "use attained_residues() or h[n]"
 
 
-def check_alphabet(p: int) -> None:
+class Automaton(NamedTuple):
+    """``moves[i][r]`` is the state after ``i`` and the digit ``r``. States are numbered from 0 as they are met."""
+
+    moves: list[list[int]]
+    outputs: list[RingElement]
+
+    def transducer(self) -> Transducer:
+        from sage.combinat.finite_state_machine import FSMState, FSMTransition  # slow to import
+
+        machine = Transducer(input_alphabet=list(range(len(self.moves[0]))))
+        states = [
+            machine.add_state(FSMState(f"q{i}: {output}", is_initial=not i, is_final=True, final_word_out=[output]))
+            for i, output in enumerate(self.outputs)
+        ]
+        for state, targets in zip(states, self.moves):
+            # `add_transition` would search the state's other transitions each time.
+            state.transitions = [FSMTransition(state, states[j], [r], []) for r, j in enumerate(targets)]
+        return machine
+
+    def walnut(self) -> str:
+        lines = [f"lsd_{len(self.moves[0])}"]
+        for i, (targets, output) in enumerate(zip(self.moves, self.outputs)):
+            lines += [f"{i} {output}", *(f"{r} -> {j}" for r, j in enumerate(targets))]
+        return "\n".join(lines) + "\n"
+
+
+def minimal_automaton(series: Series, p: int, precision: int) -> Automaton:
+    """That of a primitive series. Its states are the sections, and equal ones are merged."""
     limits.check("transitions", p, "the number of transitions from each state", _CHEAPER)
+    if not precision:
+        return Automaton([[0] * p], [0])
+    scheme, seen = ScalingScheme(series, p, precision, _CHEAPER), Seen()
+    seen.add(scheme.start)
+    waiting, step = [scheme.start], max(BATCH // p, 1)
+    while waiting:
+        found = scheme.sections(waiting.pop()).ravel()
+        new = found[seen.add(found)]
+        limits.check("transitions", p * len(seen), "the number of transitions found so far", _CHEAPER)
+        waiting += (new[start : start + step] for start in range(0, len(new), step))
+    codes = seen.sorted()
+    moves, outputs = numpy.searchsorted(codes, scheme.sections(codes)), scheme.outputs(codes)
+    classes = _equal_states(moves, outputs)
+    members = numpy.unique(classes, return_index=True)[1]
+    first = int(classes[numpy.searchsorted(codes, scheme.start)[0]])
+    return _in_order(classes[moves[members]].tolist(), outputs[members].tolist(), first)
 
 
-def automaton(system: System, scalar: int) -> Transducer:
-    """Each state is a series ``c G_i`` that sections lead to; equal series are merged."""
-    from sage.combinat.finite_state_machine import FSMTransition  # slow to import
-
-    field = system.ring.base_ring()
-    p, constants = int(field.order()), system.constant_terms()
-    moves = [{r: (int(c), j) for j, f in row.items() for r, c in f.dict().items()} for row in system.rows]
-    states = [(scalar, 0)]
-    index, table = {states[0]: 0}, []
-    for c, i in states:
-        targets = []
-        for r in range(p):
-            unit, j = moves[i].get(r, (0, 0))
-            state = (c * unit % p, j) if c and unit else (0, 0)
-            if state not in index:
-                index[state] = len(states)
-                states.append(state)
-            targets.append(index[state])
-        table.append(targets)
-        limits.check("transitions", p * len(states), "the number of transitions found so far", _CHEAPER)
-
-    outputs = [c * constants[i] for c, i in states]
-    labels = [f"q{number}: {output}" for number, output in zip(_merge(table, outputs), outputs)]
-    members = dict(zip(labels, range(len(labels))))
-    machine = Transducer(
-        {label: {} for label in members},
-        initial_states=[labels[0]],
-        final_states=list(members),
-        input_alphabet=list(range(p)),
-    )
-    for label, i in members.items():
-        state = machine.state(label)
-        state.final_word_out = [field(outputs[i])]
-        # `add_transition` would search the state's other transitions each time.
-        state.transitions = [FSMTransition(state, machine.state(labels[j]), r) for r, j in enumerate(table[i])]
-    return machine
+def _equal_states(moves: Array, outputs: Array) -> Array:
+    """Moore's algorithm: split the classes by where their digits lead, until none splits."""
+    classes, count = numpy.unique(outputs, return_inverse=True)[1], 0
+    while count != (count := classes.max() + 1):
+        signatures = numpy.column_stack([classes, classes[moves]]).astype(numpy.int32)
+        classes = numpy.unique(signatures.view(f"V{signatures[0].nbytes}").ravel(), return_inverse=True)[1]
+    return classes
 
 
-def _merge(table: list[list[int]], outputs: list[int]) -> list[int]:
-    """Moore's algorithm: number the classes of states with the same behaviour, in order of appearance."""
-    labels, size = outputs, 0
-    while True:
-        numbers: dict[tuple[int, ...], int] = {}
-        signatures = ((label, *map(labels.__getitem__, targets)) for label, targets in zip(labels, table))
-        labels = [numbers.setdefault(signature, len(numbers)) for signature in signatures]
-        if len(numbers) == size:
-            return labels
-        size = len(numbers)
+def _in_order(moves: list[list[int]], outputs: list[int], first: int) -> Automaton:
+    order, numbers = [first], {first: 0}
+    for state in order:
+        for target in moves[state]:
+            if numbers.setdefault(target, len(order)) == len(order):
+                order.append(target)
+    return Automaton([[numbers[target] for target in moves[state]] for state in order], [outputs[i] for i in order])

@@ -10,12 +10,12 @@ from collections.abc import Callable
 import sage.all as sage
 from sage.all import QQ, ZZ, Infinity, Rational
 
-from .padic.coefficients import valuations
-from .padic.local import Local
-from .padic.points import Vertex
-from .parameters import Parameters
-from .sage_types import Extended, Graphics
-from .series import Series
+from ..padic.coefficients import valuations
+from ..padic.local import Local
+from ..padic.points import Vertex
+from ..parameters import Parameters
+from ..sage_types import Extended, Graphics
+from ..series import Series
 
 _BLUE, _RED, _GREY = "#1f5fa8", "#c8372d", "#8a8f98"
 
