@@ -35,6 +35,10 @@ states = 2000
 degree = 2 * 10**7
 transitions = 10**6
 factor_size = 10**5
+text_length = 10**4
+nesting = 100
+constant_bits = 10**6
+sections = 1000
 
 _NAMES = [name for name, value in globals().items() if type(value) is int]
 

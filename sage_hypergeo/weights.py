@@ -7,7 +7,7 @@ from itertools import accumulate, chain
 from math import comb, lcm
 from typing import NamedTuple
 
-from sage.all import QQ, Rational
+from sage.all import QQ, ZZ, Rational
 
 from .sage_types import Polynomial
 
@@ -38,7 +38,7 @@ class Weight(NamedTuple):
         """``(c, w)`` with ``f(start + n) = c w(n)``, for ``f`` over ``QQ``. Every value of ``f / c`` is an integer."""
         if f.degree() < 1:
             return QQ(f[0]), UNIT_WEIGHT
-        values = [f(start + n) for n in range(f.degree() + 1)]
+        values = [f(ZZ(start + n)) for n in range(f.degree() + 1)]
         denominator = lcm(*(int(value.denominator()) for value in values))
         return QQ((1, denominator)), Weight.through([int(value * denominator) for value in values])
 

@@ -5,8 +5,7 @@ from fractions import Fraction
 import numpy
 import pytest
 import sympy
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import given
 from sage.all import (
     CC,
     GF,
@@ -19,18 +18,12 @@ from sage.all import (
     Qp,
     RealField,
     Zmod,
-    binomial,
-    factorial,
-    gamma,
     pi,
     polygen,
-    prod,
-    rising_factorial,
     sqrt,
 )
 from sage.all import hypergeometric as sage_hypergeometric
 
-import naive
 from sage_hypergeo import HypergeometricFunction as F
 from sage_hypergeo import HypergeometricFunctions, hypergeometric
 from strategies import series
@@ -165,95 +158,3 @@ def test_numbers_and_expressions_go_to_sage():
     for wrong in (f + 1, f**2, f / t, f.subs(t=t**2), f.subs(t=n), sage_hypergeometric([n], [], t), n * f):
         with pytest.raises((ValueError, TypeError)):
             HypergeometricFunctions(QQ, "t")(wrong)
-
-
-def direct(term, count=12):
-    return [QQ(SR(term).subs({n: k}).simplify()) for k in range(count)]
-
-
-@pytest.mark.parametrize(
-    "term",
-    [
-        factorial(6 * n) * factorial(n) / (factorial(3 * n) * factorial(2 * n) ** 2),
-        binomial(3 * n, n) / (2 * n + 1),
-        (-1) ** n * binomial(2 * n, n) ** 3 * (20 * n + 3) / 2 ** (10 * n + 1),
-        gamma(n + QQ("1/2")) ** 2 / (pi * factorial(n) ** 2),
-        binomial(-THIRD, n),
-        rising_factorial(THIRD, n) / factorial(n),
-        binomial(2 * n, n) / (1 - 2 * n),
-        binomial(2 * n, n - 2),
-        binomial(n, 3) * 4 ** (n / 2),
-        binomial(5, n),
-        binomial(-3, n),
-        binomial(9, 2 * n) * n,
-        binomial(7 - n, n) * binomial(7, n),
-        binomial(0, n),
-        1 / (n + 1) - 1 / (n + 2),
-        (n**2 + 3 * n + 2) ** 2,
-        SR(5),
-        SR(0),
-    ],
-    ids=str,
-)
-def test_terms(term):
-    assert naive.terms(F.from_term(term, n), 12) == direct(term)
-
-
-def test_terms_with_constants_and_poles():
-    h = F.from_term(gamma(n + THIRD) * gamma(n + 2 * THIRD) * sqrt(3) / (pi * factorial(n) ** 2), n)
-    assert h == 2 * F([THIRD, 2 * THIRD], [1])
-    assert F.from_term(1 / factorial(n - 2), n) == F([], [], x_valuation=2)
-    assert F.from_term(1 / factorial(3 - n), n).polynomial() == x**3 + x**2 + x / 2 + QQ("1/6")
-    assert F.from_term(binomial(10**18, n), n) == F([-(10**18)], [], scale=-1)
-
-
-@pytest.mark.parametrize(
-    "term, cause",
-    [
-        ((n - 3) * binomial(2 * n, n), "zero at n = 3"),
-        (binomial(2 * n, n) / (n - 1), "undefined at n = 1"),
-        (factorial(5 - n), "undefined at n = 6"),
-        (binomial(2 * n - 1, n), "from n = 0 to 1"),
-        (binomial(7 - n, n), "zero at n = 4"),
-        (n**2 + 1, "irrational roots"),
-        (2**n + 1, "rational function"),
-        (n**n, "rational function"),
-        (2 ** (n**2), "not linear"),
-        (factorial(n / 2), "not an integer"),
-        (pi**n, "not an exact rational"),
-        (gamma(n + THIRD), "first term"),
-        (0.5**n, "not an exact rational"),
-        (SR.var("m") * factorial(n), "first term"),
-    ],
-    ids=str,
-)
-def test_terms_that_are_no_series(term, cause):
-    with pytest.raises(ValueError, match=cause):
-        F.from_term(term, n)
-
-
-def test_text_is_never_evaluated():
-    with pytest.raises(TypeError, match="symbolic expression"):
-        F.from_term("binomial(2*n, n)", n)
-    with pytest.raises(TypeError, match="symbolic variable"):
-        F.from_term(n, "n")
-
-
-forms = st.tuples(st.integers(-2, 3), st.integers(-4, 5))
-
-
-@given(st.lists(st.tuples(forms, forms), min_size=1, max_size=2), forms)
-def test_a_product_of_binomials_is_right_or_refused(pairs, linear):
-    def term(k):
-        return prod(binomial(a * k + b, c * k + e) for (a, b), (c, e) in pairs) * (linear[0] * k + linear[1])
-
-    for (a, b), (c, e) in pairs:  # Sage rewrites some, by rules that fail at negative integers, before we see them
-        assume(str(binomial(a * n + b, c * n + e)) == f"binomial({a * n + b}, {c * n + e})")
-    values = [QQ(term(ZZ(k))) for k in range(30)]
-    try:
-        h = F.from_term(term(n), n)
-    except ValueError as error:
-        support = [k for k, value in enumerate(values) if value]
-        assert "breaks the rule" in str(error) or len(support) <= support[-1] - support[0]
-    else:
-        assert naive.terms(h, 30) == values

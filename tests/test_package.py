@@ -17,7 +17,7 @@ SOURCE = Path(sage_hypergeo.__file__).parent
 #: A part may import only those before it.
 LAYERS = (
     "sage_types limits compat arguments integers parameters weights exact series padic modular sums "
-    "numerical rational symbolic plots sweeps pickling functions"
+    "numerical rational symbolic terms plots sweeps pickling functions"
 )
 
 

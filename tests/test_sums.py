@@ -247,3 +247,8 @@ def test_wrong_input_is_named():
     with pytest.raises(AttributeError, match="is for series over QQ"):
         (CENTRAL % 5).partial_sums_at_primes([5])
     assert not hasattr(CENTRAL, "section")
+
+
+def test_a_weight_at_a_start_beyond_machine_words():
+    start = 10**30
+    assert F([1], [], x_valuation=start).partial_sum(start + 2, weight=k) == 2 * start + 1

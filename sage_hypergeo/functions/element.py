@@ -25,7 +25,7 @@ from ..sage_types import (
     Ring,
     RingElement,
 )
-from ..symbolic.terms import read_term
+from ..terms import read_term
 from . import truncated_sums, values
 from .base import SeriesElement
 
@@ -104,29 +104,66 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
         return space._build(alpha, beta, 1, 1, multiple, 0, factorial=False)
 
     @staticmethod
-    def from_term(term: Any, n: Expression) -> HypergeometricFunction:
+    def from_term(term: str | Expression, n: str | Expression = "n", *, start: int = 0) -> HypergeometricFunction:
         r"""
-        Return `\sum_{n \geq 0} \text{term}(n) \, x^n`, over ``QQ``.
+        Return `\sum_{n \geq \text{start}} \text{term}(n) \, x^n`, over ``QQ``.
 
-        The term is a symbolic product of powers of ``factorial``, ``binomial`` and ``gamma`` of
-        linear forms in ``n``, of `c^n`, of linear factors and of constants. Its first nonzero
-        value must be rational.
+        INPUT:
+
+        - ``term`` -- text, or an expression of Sage or SymPy, in factorials, binomials, powers and rational
+          functions; see :ref:`terms`. Text is parsed, never evaluated.
+
+        - ``n`` -- the index, or its name
+
+        - ``start`` -- the first index
+
+        OUTPUT: the series. If there is none, a ``ValueError`` says why, and what to try next.
+
+        ALGORITHM: the term is put in closed form on each range where no linear form in it changes sign. The ratio on
+        the longest range is then checked on all the others, and across their ends.
 
         EXAMPLES::
 
-            sage: from sage_hypergeo import HypergeometricFunction
-            sage: n = var('n')
-            sage: HypergeometricFunction.from_term(binomial(2*n, n)/(n + 1), n)
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F.from_term("a(n) = C(2n, n) - C(2n, n - 1).")
             hypergeometric((1/2, 1), (2,), 4*x)
-            sage: HypergeometricFunction.from_term(n*binomial(2*n, n), n)
+            sage: n = var('n')
+            sage: F.from_term(n*binomial(2*n, n), n)
             2*x*hypergeometric((3/2,), (), 4*x)
-            sage: HypergeometricFunction.from_term((n - 3)*binomial(2*n, n), n)
+            sage: F.from_term("2^n/n")
             Traceback (most recent call last):
             ...
-            ValueError: (n - 3)*binomial(2*n, n) is not the term of a hypergeometric series:
-            it is zero at n = 3, between nonzero terms
+            ValueError: cannot make a series of 2^n/n: it is undefined at n = 0; it can be read with start=1
+            sage: F.from_term("2^n/n", start=1)
+            2*x*hypergeometric((1, 1), (2,), 2*x)
         """
-        return HypergeometricFunction._locate(None)[0]._make(read_term(term, n), QQ.one())
+        (series,) = read_term(term, n, start)
+        return HypergeometricFunction._locate(None)[0]._make(series, QQ.one())
+
+    @staticmethod
+    def from_term_sections(
+        term: str | Expression, n: str | Expression = "n", *, start: int = 0
+    ) -> tuple[HypergeometricFunction, ...]:
+        r"""
+        Return the series `\sum_k \text{term}(mk + r) \, x^k` for `0 \leq r < m`, over ``QQ``.
+
+        This is for terms with ``(n/2)!``, ``floor``, ``ceil`` or ``n!!``. The input is that of :meth:`from_term`,
+        and only the indices `mk + r \geq \text{start}` count.
+
+        OUTPUT: a tuple, for the least `m` that makes each an element.
+
+        ALGORITHM: `m` grows until each multiple of the index is an integer. Then sections that can be are joined.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F.from_term_sections("n!!")
+            (hypergeometric((1, 1), (), 2*x), hypergeometric((1, 3/2), (), 2*x))
+            sage: [h.is_integral() for h in F.from_term_sections("(6n)! (n/3)! / ((3n)! (2n)! (4n/3)!)")]
+            [True, True, True]
+        """
+        space = HypergeometricFunction._locate(None)[0]
+        return tuple(space._make(series, QQ.one()) for series in read_term(term, n, start, in_sections=True))
 
     # What the subclasses change. These give the terms of the exact series, without the multiplier.
 

@@ -62,7 +62,7 @@ class WordResidues(LongResidues):
         return numpy.arange(start, stop, step, dtype=numpy.int64)
 
     def times(self, a: Array, b: Array) -> Array:
-        """Floats give the quotient to within 1. So the remainder is small, and is right though the products overflow."""
+        """Floats give the quotient to within 1. So the remainder is small, and right though products overflow."""
         quotient = (a * (1 / self.modulus) * b).astype(numpy.int64)
         rest = a * b - quotient * self.modulus
         return rest - rest // self.modulus * self.modulus
