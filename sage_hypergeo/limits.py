@@ -35,6 +35,7 @@ states = 2000
 degree = 2 * 10**7
 transitions = 10**6
 factor_size = 10**5
+unknowns = 1500
 text_length = 10**4
 nesting = 100
 constant_bits = 10**6
@@ -63,7 +64,7 @@ def check(name: str, size: int, what: str, cheaper: str = "") -> None:
     if size > limit:
         advice = f", or {cheaper}" if cheaper else ""
         raise LimitExceeded(
-            f"{what} is {_show(size)}, above the limit of {_show(limit)}; "
+            f"{what} is {show(size)}, above the limit of {show(limit)}; "
             f"raise sage_hypergeo.limits.{name} to go on{advice}"
         )
 
@@ -73,5 +74,6 @@ def current() -> dict[str, int]:
     return {name: globals()[name] for name in _NAMES}
 
 
-def _show(size: int) -> str:
+def show(size: int) -> str:
+    """A size for a message."""
     return str(size) if size < 10**30 else f"about 10^{math.log10(int(size)):.0f}"

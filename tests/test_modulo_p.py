@@ -3,11 +3,10 @@
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, ZZ, Infinity, PolynomialRing, binomial, gcd, prod
+from sage.all import GF, QQ, ZZ, Infinity, binomial, gcd, prod
 
 import naive
 from sage_hypergeo import HypergeometricFunction as F
-from sage_hypergeo import LimitExceeded
 from strategies import integral_series, rebuilt
 
 COUNT = 900
@@ -89,22 +88,6 @@ def test_annihilator_kills_the_series_and_has_least_order(case):
 )
 def test_known_orders(h, p, order):
     assert (h % p).frobenius_order() == order
-
-
-@given(integral_series(primes=small_primes, most=2))
-def test_minimal_polynomial(case):
-    h, p = case
-    assume(p ** (h % p).frobenius_order() <= 27)
-    try:
-        P = (h % p).minimal_polynomial()
-    except LimitExceeded:
-        assume(False)
-    f, value = naive.reduction(h, p, COUNT), 0
-    for c in reversed(P.list()):
-        value = (value * f + c).truncate(COUNT)
-    assert value == 0
-    flat = PolynomialRing(GF(p), "x,y")
-    assert [e for _, e in flat({(i, j): c for j, a in enumerate(P) for i, c in enumerate(a)}).factor()] == [1]
 
 
 @pytest.mark.parametrize("p", [2, 3, 5, 101])

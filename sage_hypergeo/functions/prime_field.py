@@ -12,10 +12,10 @@ from ..modular import (
     curvature,
     decisions,
     frobenius_system,
-    minimal_polynomial,
     sections,
 )
 from ..modular.order import order
+from ..rational.reduced_equation import Reduction
 from ..sage_types import OrePolynomial, Polynomial, Ring, SageMatrix
 from ..series import ONE, Series
 from . import rings
@@ -145,9 +145,15 @@ class OverPrimeField(OverResidues):
         r"""
         Return the irreducible `P` in ``GF(p)[x][y]`` with `P(x, h) = 0`, whose leading coefficient is monic.
 
+        ALGORITHM: the equation over ``QQ`` is reduced, if there is one and `p` does not divide the order of its group.
+        If the Frobenius system is one cycle, Kummer theory gives a binomial. Otherwise the equation over ``QQ``, or
+        else the annihilator, is factored. See :ref:`proof-equations-modulo-p`.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: (F([1/5], []) % 97).minimal_polynomial()
+            (x + 96)*y^5 + 1
             sage: (F([1/2, 1], [2], scale=4) % 101).minimal_polynomial()
             x*y^2 + 100*y + 1
             sage: (F([1/2, 1/2], [1], scale=16) % 5).minimal_polynomial()
@@ -156,12 +162,35 @@ class OverPrimeField(OverResidues):
         ring = PolynomialRing(self.parent().polynomial_ring(), self._new_name(var))
         if self.is_polynomial():
             return ring.gen() - self.polynomial()
+        found = self._equation(var).minimal_polynomial()
+        return found if found.parent() is ring else ring({j: self._own(f) for j, f in found.dict().items()})
+
+    def algebraic_degree(self) -> Integer:
+        r"""
+        Return the degree of the series over `\mathbb F_p(x)`.
+
+        If all the bottom parameters are 1, the series is a radical. Its Galois group over `\overline{\mathbb F}_p(x)`
+        is then cyclic, of this order; see [CFV2025]_.
+
+        ALGORITHM: as in :meth:`minimal_polynomial`, but the first two routes do not write the polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: (F([1/2, 1/2], [1]) % 9973).algebraic_degree()
+            9972
+            sage: (F([1/5, 1/5], [1]) % 7).algebraic_degree()
+            240
+        """
+        return (
+            ZZ.one() if self.is_polynomial() else ZZ(self._equation(self.parent().variable_name() + "_root").degree())
+        )
+
+    def _equation(self, var: str) -> Reduction:
         plain = self._ring()
-        coefficients = annihilator.annihilator(self._series, plain)
-        leading = plain.base_ring()(rings.lift(self._multiplier))
-        g = self.parent().change_ring(plain.base_ring())._make(self._series, leading)
-        found = minimal_polynomial.minimal_polynomial(coefficients, g._polynomial, leading, plain[var])
-        return ring(list(map(self._own, found)))
+        multiplier = plain.base_ring()(rings.lift(self._multiplier))
+        g = self.parent().change_ring(plain.base_ring())._make(self._series, multiplier)
+        return Reduction(self._series, multiplier, g._polynomial, plain[var])
 
     def is_algebraic(self) -> bool:
         r"""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from sage.all import QQ, ZZ, Integer, Rational, identity_matrix
+from sage.all import QQ, ZZ, Infinity, Integer, PolynomialRing, Rational, identity_matrix
 from sage.geometry.newton_polygon import NewtonPolygon
 
 from .. import compat, exact, limits
@@ -21,11 +21,13 @@ from ..arguments import (
 from ..padic.local import Drift, Local
 from ..padic.points import NewtonVertices, Points
 from ..padic.recurrence import TropicalRecurrence
+from ..parameters import Parameters
 from ..plots import arithmetic as plots
-from ..rational import algebraicity, coranks, denominators, differential, good_primes
+from ..rational import algebraicity, coranks, denominators, differential, equation, good_primes, groups
 from ..sage_types import (
     Extended,
     Graphics,
+    MatrixGroup,
     PadicNumber,
     PointLike,
     Polynomial,
@@ -329,18 +331,6 @@ class OverRationals(HypergeometricFunction):
         diverges = parameters.last is None and parameters.excess > 0
         return not (include_infinity and diverges) and good_primes.almost_all_good(parameters)
 
-    def is_algebraic(self) -> bool:
-        r"""
-        Return whether the series is algebraic over `\mathbb Q(x)`.
-
-        EXAMPLES::
-
-            sage: from sage_hypergeo import HypergeometricFunction as F
-            sage: F([1/3, 2/3], [1/2]).is_algebraic(), F([1, 1], [2]).is_algebraic()
-            (True, False)
-        """
-        return algebraicity.is_algebraic(self._series.parameters)
-
     def is_integral(self) -> bool:
         r"""
         Return whether all the coefficients are integers.
@@ -380,6 +370,92 @@ class OverRationals(HypergeometricFunction):
             729
         """
         return denominators.eisenstein_constant(self._series.parameters)
+
+    # The algebraic equation.
+
+    def is_algebraic(self) -> bool:
+        r"""
+        Return whether the series is algebraic over `\mathbb Q(x)`.
+
+        ALGORITHM: the criterion of [FY2024]_, which extends that of [BH1989]_ to all rational parameters.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 2/3], [1/2]).is_algebraic(), F([1, 1], [2]).is_algebraic()
+            (True, False)
+        """
+        return algebraicity.is_algebraic(self._series.parameters)
+
+    def _core(self, wanted: str) -> Parameters:
+        """The contracted parameters, which are empty for a rational function."""
+        if not self.is_algebraic():
+            raise ValueError(f"{self} is transcendental, so it has no {wanted}")
+        parameters = self._series.parameters
+        return algebraicity.contract(parameters).core if parameters.last is None else Parameters.over([], [], 1, 1)
+
+    def algebraic_degree(self) -> Extended:
+        r"""
+        Return the degree of the series over `\mathbb Q(x)`, or ``+Infinity`` if it is transcendental.
+
+        ALGORITHM: it is the size of an orbit of the monodromy group. That is the index of one reflection group in
+        another, so the orbit is not listed. See :ref:`proof-equations`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F.from_term("(30n)! n! / ((15n)! (10n)! (6n)!)").algebraic_degree()
+            483840
+            sage: F.from_term("binomial(100n, 49n)").algebraic_degree() == binomial(100, 49)
+            True
+            sage: F([1/2, 1/2], [1]).algebraic_degree()
+            +Infinity
+        """
+        return ZZ(groups.orbit(self._core("degree")).size) if self.is_algebraic() else Infinity
+
+    def monodromy_group(self) -> MatrixGroup:
+        r"""
+        Return the Galois group over `\mathbb C(x)` of :meth:`minimal_polynomial`.
+
+        OUTPUT: a matrix group that knows its order. Its generators are Levelt's matrices at 0 and at infinity, once
+        each top parameter that is an integer above a bottom one has been taken out with it. They are over ``QQ`` if
+        they can be, and otherwise over a cyclotomic field. A transcendental series raises ``ValueError``.
+
+        ALGORITHM: [BH1989]_ for the matrices; the order is found as in :meth:`algebraic_degree`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: G = F.from_term("(30n)! n! / ((15n)! (10n)! (6n)!)").monodromy_group()
+            sage: G.degree(), G.order()
+            (8, 696729600)
+        """
+        return groups.matrix_group(self._core("finite monodromy group; see monodromy()"))
+
+    def minimal_polynomial(self, var: str = "y") -> Polynomial:
+        r"""
+        Return the irreducible `P` in ``QQ[x][y]`` with `P(x, h) = 0`.
+
+        OUTPUT: a polynomial with coprime integer coefficients, the leading one positive. A transcendental series raises
+        ``ValueError``. An equation that is too large is refused at once, with its degree.
+
+        ALGORITHM: the monodromy group gives the degree in `y`, and the local exponents bound the degrees in `x`.
+        The coefficients solve a linear system that is proved to have one solution. See :ref:`proof-equations`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F.from_term("binomial(2n, n)/(n + 1)").minimal_polynomial()
+            x*y^2 - y + 1
+            sage: F.from_term("binomial(3n, n)").minimal_polynomial()
+            (27*x - 4)*y^3 + 3*y + 1
+        """
+        ring = PolynomialRing(self.parent().polynomial_ring(), self._new_name(var))
+        if self.is_polynomial():
+            polynomial = self.polynomial()
+            return (ring.gen() - polynomial) * polynomial.denominator()
+        self._core("minimal polynomial")
+        return equation.minimal_polynomial(self._exact(), ring)
 
     # The differential equation.
 

@@ -8,64 +8,51 @@ valuation of ``c_0``, vanishes at ``h``.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from itertools import chain
 
-from sage.all import PolynomialRing, gcd, matrix, prod
+from sage.all import PolynomialRing, matrix
 
 from .. import limits
-from ..sage_types import Polynomial, Ring, RingElement
-from .polynomials import inflate
+from ..sage_types import Polynomial, Ring
+from ..series import Series
+from .annihilator import annihilator
+from .order import order
+from .polynomials import check_degree, inflate
 
 #: The degrees in x and in y of the small equations that are tried before factoring.
 _GUESSES = (3, 8, 20)
 
 
-def minimal_polynomial(
-    annihilator: list[Polynomial], expand: Callable[[int], Polynomial], leading: RingElement, ring: Ring
-) -> Polynomial:
-    """
-    The minimal polynomial, in ``ring = GF(p)[x][y]``, with a monic leading coefficient.
-
-    ``expand(n)`` is the series modulo ``x^n``, and ``leading`` is its first nonzero coefficient.
-    """
-    if len(annihilator) == 2:
-        result = _radical(annihilator, leading, ring)
-    else:
-        precision = int(annihilator[0].valuation()) + 1
-        result = next(f for f in _factors(annihilator, expand, ring) if not _evaluate(f, expand(precision), precision))
-    return result * ~result.leading_coefficient().leading_coefficient()
-
-
-def _radical(annihilator: list[Polynomial], leading: RingElement, ring: Ring) -> Polynomial:
-    """
-    For order 1, ``h^(p-1)`` is a rational function. Take the largest root of it that is rational, of an
-    index that divides ``p - 1``. What is left is irreducible, by Kummer theory.
-    """
-    p = int(ring.characteristic())
-    parts: list[Polynomial]
-    if p == 2:  # the index can only be 1
-        parts = [[(c, 1)] for c in annihilator]
-    else:
-        parts = [c.squarefree_decomposition() if c.degree() else [] for c in annihilator]
-    index = int(gcd([p - 1, *(e for part in parts for _, e in part)]))
-    above, below = (prod((f ** (e // index) for f, e in part), ring.base_ring().one()) for part in parts)
-    degree = (p - 1) // index
-    constant = leading**degree * below[below.valuation()] / above[above.valuation()]
-    limits.check("memory", 100 * degree, f"the size in bytes of a polynomial of degree {degree}")
-    return ring({degree: below, 0: -constant * above})
+def of_annihilator(series: Series, expand: Callable[[int], Polynomial], ring: Ring) -> Polynomial:
+    """The minimal polynomial, in ``ring = GF(p)[x][y]``. ``expand(n)`` is a multiple of the series, modulo ``x^n``."""
+    p, inner = int(ring.characteristic()), ring.base_ring()
+    guesses = (factor for size in _GUESSES for factor in _irreducible_factors(_guess(expand, size, ring)))
+    if (first := next(guesses, None)) is None:  # so the annihilator must be factored: refuse before building it
+        _check_size(p ** order(series, inner) - 1, [inner.one()])
+    coefficients = annihilator(series, inner)
+    precision = int(coefficients[0].valuation()) + 1
+    h = expand(precision)
+    for factor in () if first is None else chain([first], guesses):
+        if not _evaluate(factor, h, precision) and _divides(factor, coefficients):
+            return factor
+    _check_size(p ** (len(coefficients) - 1) - 1, coefficients)
+    return factor_at_series(ring({p**e - 1: c for e, c in enumerate(coefficients)}), expand)
 
 
-def _factors(annihilator: list[Polynomial], expand: Callable[[int], Polynomial], ring: Ring) -> Iterator[Polynomial]:
-    """Irreducible factors of the annihilator, those most likely to be right first."""
-    p = int(ring.characteristic())
-    for size in _GUESSES:
-        for factor in _irreducible_factors(_guess(expand, size, ring)):
-            if _divides(factor, annihilator):
-                yield factor
-    size = (p ** (len(annihilator) - 1) - 1) * max(c.degree() + 1 for c in annihilator)
+def factor_at_series(equation: Polynomial, expand: Callable[[int], Polynomial]) -> Polynomial:
+    """The irreducible factor of any equation of the series that vanishes at it. Only one does."""
+    factors, precision = _irreducible_factors(equation), 16
+    while len(factors) > 1:
+        h = expand(precision)
+        factors, precision = [f for f in factors if not _evaluate(f, h, precision)], 2 * precision
+    return factors[0]
+
+
+def _check_size(degree: int, coefficients: list[Polynomial]) -> None:
+    size = degree * max(c.degree() + 1 for c in coefficients)
     what = "the product of the degrees in x and y of the polynomial to factor"
     limits.check("factor_size", size, what, "use annihilating_ore_polynomial()")
-    yield from _irreducible_factors(ring({p**e - 1: c for e, c in enumerate(annihilator)}))
 
 
 def _guess(expand: Callable[[int], Polynomial], size: int, ring: Ring) -> Polynomial:
@@ -88,6 +75,7 @@ def _irreducible_factors(f: Polynomial) -> list[Polynomial]:
     """The factors that involve ``y``, from Singular."""
     if f.degree() < 1:
         return []
+    _check_size(f.degree(), f.list())
     ring = f.parent()
     inner = ring.base_ring()
     flat = PolynomialRing(inner.base_ring(), "x,y")
@@ -104,6 +92,8 @@ def _divides(factor: Polynomial, annihilator: list[Polynomial]) -> bool:
     """Whether ``factor`` divides ``L``, computed with the integral root ``z = lead * y``."""
     ring, lead, n = factor.parent(), factor.leading_coefficient(), factor.degree()
     p = int(ring.characteristic())
+    height = p ** (len(annihilator) - 1) * max(c.degree() for c in factor)
+    check_degree(n**2 * height, f"the test of an equation of degree {n}", "use annihilating_ore_polynomial()")
     monic = ring([c * lead ** (n - 1 - j) for j, c in enumerate(factor.list()[:-1])] + [1])
 
     def times(a: Polynomial, b: Polynomial) -> Polynomial:

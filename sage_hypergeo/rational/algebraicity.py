@@ -2,8 +2,32 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ..parameters import Parameters
 from .circle import unit_classes
+from .monomial_groups import monomial_group, without_turns
+
+
+class Contraction(NamedTuple):
+    """
+    The terms of a series are those of ``core`` times the polynomial ``prod (b + k)_gap / (b)_gap``,
+    over the pairs ``(b, gap)``. Each ``b`` is a numerator over the denominator of the series.
+    """
+
+    core: Parameters
+    pairs: list[tuple[int, int]]
+
+
+def contract(parameters: Parameters) -> Contraction:
+    """Take out each top parameter that is an integer above a bottom one, the closest first."""
+    d, top, bottom, pairs = parameters.d, list(parameters.alpha), list(parameters.beta), []
+    for gap, a, b in sorted(((a - b) // d, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0):
+        while a in top and b in bottom:
+            top.remove(a)
+            bottom.remove(b)
+            pairs.append((b, gap))
+    return Contraction(Parameters.over(top, bottom, d, parameters.scale), pairs)
 
 
 def is_algebraic(parameters: Parameters) -> bool:
@@ -12,19 +36,17 @@ def is_algebraic(parameters: Parameters) -> bool:
         return True
     if parameters.excess:
         return False
-    d, top, bottom = parameters.d, list(parameters.alpha), list(parameters.beta)
-    for _, a, b in sorted((a - b, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0):
-        while a in top and b in bottom:
-            top.remove(a)
-            bottom.remove(b)
+    top, bottom, d, _, _ = contract(parameters).core
     if len({g % d for g in top + bottom}) < 2 * len(top):
         return False
-    if len(top) <= 1:  # one pair interlaces at both 1 and -1 only if the bottom is an integer
-        return all(b % d == 0 for b in bottom)
+    if not top:
+        return True
+    if without_turns(top, bottom, d)[3] == len(top) or monomial_group(top, bottom, d):  # the group is finite
+        return any(b % d == 0 for b in bottom)
     return all(_interlaced(top, bottom, c, d) for c in unit_classes(d, patient=True))
 
 
-def _interlaced(top: list[int], bottom: list[int], c: int, d: int) -> bool:
+def _interlaced(top: tuple[int, ...], bottom: tuple[int, ...], c: int, d: int) -> bool:
     """Whether the ``<c gamma>`` alternate in ``(0, 1]``, with a top parameter first."""
     previous = -1
     for a, b in zip(sorted([(a * c - 1) % d for a in top]), sorted([(b * c - 1) % d for b in bottom])):

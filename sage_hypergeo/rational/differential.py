@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sage.all import (
     QQ,
     SR,
@@ -75,26 +77,31 @@ def monodromy(parameters: Parameters, x: RingElement, name: str) -> SageMatrix:
         raise ValueError(
             f"the hypergeometric equation is not Fuchsian: it has {len(top)} top and {len(bottom)} bottom parameters"
         )
-    degree = int(euler_phi(d)) if d < 10**20 else d
-    limits.check("field_degree", degree, f"the degree of the field of roots of unity of order {d}")
-    field = CyclotomicField(d, names=name)
+    field = cyclotomic_field(d, name)
+    root = field.gen()
     if point == "regular":
         return identity_matrix(field, len(top))
     if point == "infinity":
-        return matrix(field, _companion(field, top, d))
+        return matrix(field, companion(root, top, d))
     if point == "zero":
-        return matrix(field, _companion(field, [*bottom, d], d, inverse=True))
+        return matrix(field, companion(root, [*bottom, d], d, inverse=True))
     # The two companion matrices differ in the last column only. Sage's product is very slow in a large field.
-    column = [row[-1] for row in _companion(field, [*bottom, d], d)]
-    last = [sum(a * b for a, b in zip(row, column)) for row in _companion(field, top, d, inverse=True)]
+    column = [row[-1] for row in companion(root, [*bottom, d], d)]
+    last = [sum(a * b for a, b in zip(row, column)) for row in companion(root, top, d, inverse=True)]
     return matrix(field, [[*(int(i == j) for j in range(len(top) - 1)), entry] for i, entry in enumerate(last)])
 
 
-def _companion(field: Ring, numerators: list[int], d: int, inverse: bool = False) -> list[list[RingElement]]:
-    """The companion matrix with eigenvalues ``exp(2 pi i a/d)``. Its inverse is that of their inverses, turned over."""
-    f = [field.one()]
+def cyclotomic_field(d: int, name: str) -> Ring:
+    degree = int(euler_phi(d)) if d < 10**20 else d
+    limits.check("field_degree", degree, f"the degree of the field of roots of unity of order {d}")
+    return CyclotomicField(d, names=name)
+
+
+def companion(zeta: RingElement, numerators: Sequence[int], d: int, inverse: bool = False) -> list[list[RingElement]]:
+    """The companion matrix with the eigenvalues ``zeta^a``. Its inverse is that of their inverses, turned over."""
+    f = [zeta**0]
     for a in numerators:
-        root = field.gen() ** ((-a if inverse else a) % d)
+        root = zeta ** ((-a if inverse else a) % d)
         f = [lower - root * same for lower, same in zip([0, *f], [*f, 0])]
     n = len(numerators)
     rows = [[*(int(i == j + 1) for j in range(n - 1)), -f[i]] for i in range(n)]
