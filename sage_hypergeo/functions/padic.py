@@ -10,7 +10,7 @@ from ..arguments import read_integer, read_rational, read_slope
 from ..padic import evaluation
 from ..padic.coefficients import valuation_and_unit
 from ..padic.local import NO_DRIFT, Drift, Local
-from ..padic.points import Points
+from ..padic.points import ClosedForm, Points
 from ..sage_types import Extended, PadicNumber, PointLike, Polynomial, RationalLike, Ring, RingElement
 from ..series import ZERO, Series
 from . import padics, truncated_sums, values
@@ -114,6 +114,18 @@ class OverPadics(HypergeometricFunction):
             Infinite Newton polygon with 2 vertices: (0, 0), (4, -1) ending by an infinite line of slope -1/100
         """
         return self._points().polygon(read_slope(log_radius))
+
+    def newton_closed_form(self) -> ClosedForm:
+        r"""
+        Return the whole Newton polygon as a formula, as :meth:`.OverRationals.newton_closed_form` does.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).change_ring(Qp(11)).newton_closed_form()
+            ([], ((1/30*121^j - 1/30, -j),))
+        """
+        return self._points().closed_form()
 
     def tate_series(self, log_radius: int, prec: int | None = None) -> RingElement:
         r"""

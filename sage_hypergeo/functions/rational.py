@@ -19,7 +19,7 @@ from ..arguments import (
     read_weight,
 )
 from ..padic.local import Drift, Local
-from ..padic.points import NewtonVertices, Points
+from ..padic.points import ClosedForm, NewtonVertices, Points
 from ..padic.recurrence import TropicalRecurrence
 from ..parameters import Parameters
 from ..plots import arithmetic as plots
@@ -155,6 +155,27 @@ class OverRationals(HypergeometricFunction):
             [(0, 0), (4, -1), (488, -2), (59052, -3), (7145296, -4)]
         """
         return NewtonVertices(self._points(p), self.newton_vertices)
+
+    def newton_closed_form(self, p: int) -> ClosedForm:
+        r"""
+        Return the whole Newton polygon, finite or not, as a formula.
+
+        OUTPUT: a pair ``(initial, families)``. The vertices are those of the list ``initial``, and then, for
+        `j = 0, 1, \dots`, each pair of symbolic expressions in ``j`` of the tuple ``families``. There are as few
+        families as can be (none for a finite polygon), and then as few initial vertices.
+
+        ALGORITHM: the recurrence on hulls runs until its state provably repeats up to an affine map.
+        Nothing is fitted to the vertices. See :ref:`proof-closed-form`.
+
+        EXAMPLES::
+
+            sage: from sage_hypergeo import HypergeometricFunction as F
+            sage: F([1/3, 4/3], [2/3]).newton_closed_form(11)
+            ([], ((1/30*121^j - 1/30, -j),))
+            sage: F([], []).newton_closed_form(5)
+            ([(0, 0)], ())
+        """
+        return self._points(p).closed_form()
 
     def tropical_recurrence(self, p: int, drift: RationalLike = 0) -> TropicalRecurrence:
         r"""

@@ -21,6 +21,9 @@ Point = tuple[int, int]
 #: A slope, as (rise, run) with ``run > 0``.
 Slope = tuple[int, int]
 
+#: For each interval of a level, the vertices of the hull of its indices.
+Hulls = list[list[Point]]
+
 
 def is_finite(local: Local, log_radius: Rational | None) -> bool:
     """Whether finitely many vertices come before the slope ``log_radius``; ``None`` is no bound."""
@@ -47,11 +50,11 @@ def vertices(local: Local, log_radius: Rational | None = None) -> Iterator[Point
         least = valuation.minimum(local, Drift(-ray[0], ray[1]))
 
     cuts = parameters.cuts()
-    hulls: list[list[Point]] = [[(0, 0)]] + [[] for _ in cuts[1:]]
+    hulls: Hulls = [[(0, 0)]] + [[] for _ in cuts[1:]]
     dx, dy, floor = 1, local.slope, None  # one unit of the new digit moves a point by (dx, dy)
     largest, width = local.largest_numerator(), local.width()
     for r, level in zip(count(1), zigzag.levels(cuts, parameters.d, p)):
-        hulls = [_hull(_points(hulls, blocks, dx, dy, w), floor, ray) for w, blocks in zigzag.pieces(level)]
+        hulls = step(hulls, level, (dx, dy), 1, floor, ray)
         dx, dy = dx * p, dy * p + parameters.excess
         first = hulls[0]
         if r == depth or (ray and least == first[-1][1] * ray[1] - first[-1][0] * ray[0]):
@@ -68,7 +71,12 @@ def vertices(local: Local, log_radius: Rational | None = None) -> Iterator[Point
             yield first[0]
 
 
-def _points(hulls: list[list[Point]], blocks: list[zigzag.Block], dx: int, dy: int, w: int) -> list[Point]:
+def step(hulls: Hulls, level: zigzag.Level, unit: Point, run: int, floor: Slope | None, ray: Slope | None) -> Hulls:
+    """The hulls of the next level, where one unit of the digit moves a point by ``unit``, and ``w`` by ``run w``."""
+    return [lower_hull(_points(hulls, blocks, *unit, run * w), floor, ray) for w, blocks in zigzag.pieces(level)]
+
+
+def _points(hulls: Hulls, blocks: list[zigzag.Block], dx: int, dy: int, w: int) -> list[Point]:
     """The candidates for the hull of one interval, from left to right."""
     points = []
     for low, high, start, stop in blocks:
@@ -78,7 +86,7 @@ def _points(hulls: list[list[Point]], blocks: list[zigzag.Block], dx: int, dy: i
     return points
 
 
-def _hull(points: list[Point], floor: Slope | None, ray: Slope | None) -> list[Point]:
+def lower_hull(points: list[Point], floor: Slope | None, ray: Slope | None) -> list[Point]:
     """The vertices of the lower hull that have a supporting slope strictly between ``floor`` and ``ray``."""
     if len(points) < 2:
         return points

@@ -6,16 +6,20 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from sage.all import QQ, ZZ, Infinity, Integer, Rational
+from sage.all import QQ, SR, ZZ, Infinity, Integer, Rational
 from sage.geometry.newton_polygon import NewtonPolygon
 
 from .. import limits
-from ..sage_types import Extended
+from ..sage_types import Expression, Extended
 from ..series import Series
 from . import newton_polygon, recurrence, valuation
+from .closed_form import closed_form
 from .local import Drift, Local
 
 Vertex = tuple[Integer, Rational]
+
+#: The first vertices, and pairs of expressions in ``j`` for the others.
+ClosedForm = tuple[list[Vertex], tuple[tuple[Expression, Expression], ...]]
 
 _MINUS_INFINITY = -Infinity
 
@@ -82,6 +86,20 @@ class Points(NamedTuple):
         """All the vertices of the hull."""
         found = () if self.are_none() else newton_polygon.vertices(self.local)
         return ((ZZ(k + self.start), QQ(v + self.height)) for k, v in found)
+
+    def closed_form(self) -> ClosedForm:
+        """The first vertices, and formulas in ``j`` for the others."""
+        if self.are_none() or newton_polygon.is_finite(self.local, None):
+            return list(self.vertices()), ()
+        initial, families = closed_form(self.local)
+        j, radius, run = SR.var("j"), self.local.log_radius(), QQ(self.local.p - 1)
+        formulas = []
+        for growing, constant, ratio, height, drop in families:
+            power, first = SR(ratio) ** j, radius * constant + height / run + self.height
+            formulas.append(
+                (growing * power + (constant + self.start), radius * growing * power + first - drop / run * j)
+            )
+        return [(ZZ(k + self.start), radius * k + y / run + self.height) for k, y in initial], tuple(formulas)
 
     def outline(self, log_radius: Extended | None, edges: int) -> tuple[list[Vertex], Extended]:
         """The vertices to draw, and the slope that follows them: that of the next edge, if they go on for ever."""

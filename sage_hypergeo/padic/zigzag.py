@@ -30,7 +30,12 @@ Block = tuple[int, int, int, int]
 def levels(cuts: list[tuple[int, int]], d: int, p: int) -> Iterator[Level]:
     """The levels that follow the given cuts, which are (numerator over ``d``, weight) in order."""
     inverse = pow(-d, -1, p)
-    level = [(a * inverse % p, rank, a, weight) for rank, (a, weight) in enumerate(cuts)]
+    return levels_from([(a * inverse % p, rank, a, weight) for rank, (a, weight) in enumerate(cuts)], d, p)
+
+
+def levels_from(level: Level, d: int, p: int) -> Iterator[Level]:
+    """This level, and those that follow it."""
+    inverse = pow(-d, -1, p)
     while True:
         level.sort()
         yield level
@@ -51,6 +56,12 @@ def pieces(level: Level) -> Iterator[tuple[int, list[Block]]]:
             blocks = [(digit, digit, start, size), *between, (cut, cut, 0, rank + 1)]
         yield w, blocks
         w, digit, start = w + weight, cut, rank + 1
+
+
+def is_sliver(level: Level, i: int) -> bool:
+    """Whether the interval ``i`` of the level below lies between two cuts that have the same digits from now on."""
+    numerators = {rank: a for _, rank, a, _ in level}
+    return numerators.get(i - 1) == numerators[i]
 
 
 def may_be_negative(cuts: list[tuple[int, int]], d: int, p: int, depth: int) -> bool:
