@@ -53,7 +53,7 @@ $(ENV)/.with-%: $(ENV)/.made pyproject.toml
 endif
 
 help:
-	@echo "make demo      run every algorithm of the paper on real questions"
+	@echo "make demo      run each algorithm on a real question"
 	@echo "make test      run pytest, and the examples in the code and the manual"
 	@echo "make lint      run ruff and mypy"
 	@echo "make doc       build the manual in doc/_build/html, running the notebooks"

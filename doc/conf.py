@@ -1,4 +1,4 @@
-"""Sphinx settings. The build runs both notebooks on a Sage kernel, and fails if a cell does."""
+"""Sphinx settings. The build runs the notebooks on a Sage kernel, and fails if a cell does."""
 
 import os
 

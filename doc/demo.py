@@ -1,13 +1,13 @@
-"""What ``make demo`` runs: each algorithm of the paper, on a real question."""
+"""What ``make demo`` runs: each algorithm, on a real question."""
 
 from __future__ import annotations
 
 from itertools import islice
 from textwrap import fill, indent
 
-from sage.all import GF, QQ, Qp
+from sage.all import GF, QQ, Qp, Zmod, prime_range
 
-from sage_hypergeo import hypergeometric
+from sage_hypergeo import HypergeometricFunction, hypergeometric
 
 x = QQ["x"].gen()
 
@@ -20,9 +20,39 @@ def show(label: str, value: object) -> None:
         print(f"  {label}:\n{indent(text if chr(10) in text else fill(text, 96), '    ')}")
 
 
+def pasted_terms() -> None:
+    text = "(30n)! n! / ((15n)! (10n)! (6n)!)"
+    h = HypergeometricFunction.from_term(text)
+    print(f"Chebyshev's ratio: {text}")
+    show("integral", h.is_integral())
+    show("degree, and order of the monodromy group", (h.algebraic_degree(), h.monodromy_group().order()))
+    text = "(6n)! (n/3)! / ((3n)! (2n)! (4n/3)!)"
+    print(f"\nA364172: {text}")
+    show("its sections are integral", [g.is_integral() for g in HypergeometricFunction.from_term_sections(text)])
+
+
+def supercongruences() -> None:
+    h, k = HypergeometricFunction.from_term("C(2n, n)^5 / (-4096)^n"), QQ["k"].gen()
+    weight, primes, large = 20 * k**2 + 8 * k + 1, prime_range(5, 10**5), 10**9 + 7
+    print(f"\nThe sum of ({weight}) C(2k, k)^5 / (-4096)^k over k < p")
+    sums = h.partial_sums_at_primes(primes, 5, weight=weight)
+    show(f"is p^2 modulo p^5 at all {len(primes)} primes from 5 to 10^5", all(s == p**2 for p, s in sums.items()))
+    show("is p^2 modulo p^3 at p = 10^9 + 7", (h % large**3).partial_sum(large, weight=weight) == large**2)
+    root = HypergeometricFunction(["1/2", "1/2"], [1]).dwork_quotient(Qp(13, 5).teichmuller(2))
+    show("the unit root of y^2 = x(x - 1)(x - 2) modulo 13", root)
+
+
+def catalan_numbers() -> None:
+    h = HypergeometricFunction.from_term("binomial(2n, n)/(n + 1)")
+    print(f"\nThe Catalan numbers: {h}")
+    show("equation", h.minimal_polynomial())
+    show("residues that never occur modulo 16", sorted(set(Zmod(16)) - set((h % 16).attained_residues())))
+    show("automaton modulo 2^9", (h % 2**9).automaton())
+
+
 def papers_example() -> None:
     h = hypergeometric(["1/3", "4/3"], ["2/3"], x)
-    print(f"The paper's example: h = {h}")
+    print(f"\nThe paper's example: h = {h}")
     for p, levels in ((7, [2]), (11, [2, 3])):
         recurrence = h.tropical_recurrence(p)
         print(f"\nAt p = {p}")
@@ -34,6 +64,7 @@ def papers_example() -> None:
         show("valuation (tuned, tropical)", (h.valuation(p), h.valuation(p, algorithm="tropical")))
         show("valuation and its position, at drift 1/1000", h.valuation(p, position=True, drift="1/1000"))
         show("first Newton vertices", list(islice(h.newton_vertices(p), 6)))
+        show("the whole polygon", h.newton_closed_form(p))
         show("to slope -1/1000, on polyhedra", h.newton_polygon(p, "-1/1000", algorithm="polyhedra").vertices())
     print("\nAt all primes")
     show("good reduction", h.good_reduction_primes())
@@ -66,5 +97,8 @@ def christols_series() -> None:
 
 
 if __name__ == "__main__":
+    pasted_terms()
+    supercongruences()
+    catalan_numbers()
     papers_example()
     christols_series()

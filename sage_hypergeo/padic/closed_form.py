@@ -1,5 +1,5 @@
 r"""
-An infinite Newton polygon, as a certified formula. The manual's page on Newton polygons has the proof.
+An infinite Newton polygon, as a certified formula. The manual has the proof.
 
 Heights here are ``(p - 1) (val(h_k) - k log_radius)``, so that the steps of the recurrence are periodic. At level ``r``
 only the slopes in a *window* ``(-Y/p^r, 0)`` are kept. The windows shrink, so the hulls of one level give those of the
