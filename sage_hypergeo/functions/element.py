@@ -295,6 +295,9 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
 
         Over ``Qp``, ``Zmod`` and finite fields, the cost grows with the digits of `n` only.
 
+        ALGORITHM: over ``QQ``, a balanced product. Modulo a power of `p`, the Dwork map takes one digit of `n` at a
+        time, and long products of units take about `\sqrt p` steps [BGS2007]_.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -312,6 +315,8 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
     def power_series(self, prec: Extended = 20) -> PowerSeries:
         r"""
         Return the expansion up to `O(x^{\text{prec}})`, or a lazy series for ``Infinity``.
+
+        ALGORITHM: the ratio of the terms. Modulo `N`, sections are first taken for all the low digits at once.
 
         EXAMPLES::
 
@@ -348,6 +353,8 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
         Return the degree: `-1` for zero, and ``+Infinity`` if the series is no polynomial.
 
         It is decided exactly, in positive characteristic too.
+
+        ALGORITHM: in positive characteristic, a longest path in the finite graph of sections.
 
         EXAMPLES::
 
@@ -396,6 +403,9 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
         At a `p`-adic point, every digit is right for all the numbers that the point may stand for.
         A terminating series is its polynomial, at any point. A ball or an interval gives a certified enclosure.
         At other exact points, the value is an expression in Sage's own ``hypergeometric``.
+
+        ALGORITHM: at a `p`-adic point, the terms up to a proved bound ([CF2026]_, Section 2.4), by rectangular
+        splitting [Smith1989]_ or binary splitting. At a float or a ball, Arb's sum, continued by Taylor steps.
 
         EXAMPLES::
 
@@ -577,6 +587,9 @@ class HypergeometricFunction(SeriesElement, metaclass=InheritComparisonClasscall
     def is_equal_as_series(self, other: HypergeometricFunction) -> bool:
         r"""
         Return whether all the coefficients of the two are equal. It is decided exactly.
+
+        ALGORITHM: in characteristic 0, the ratios are compared. Modulo `p^k`, the constant terms are compared on
+        generators of the module that the sections span.
 
         EXAMPLES::
 

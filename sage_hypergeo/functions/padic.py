@@ -80,6 +80,8 @@ class OverPadics(HypergeometricFunction):
 
         With ``position``, return also the first `k` that reaches it.
 
+        ALGORITHM: a min-plus recurrence on the digits of `k` ([CF2026]_, Section 2.2).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -107,6 +109,8 @@ class OverPadics(HypergeometricFunction):
         r"""
         Return the Newton polygon, ending in a ray of slope ``log_radius`` (default: that of convergence).
 
+        ALGORITHM: the recurrence of :meth:`valuation`, on lower hulls ([CF2026]_, Section 2.3).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -132,6 +136,8 @@ class OverPadics(HypergeometricFunction):
         Return the series in the Tate algebra of an integer ``log_radius``, with Gauss precision ``prec``.
 
         The default precision is the cap of the base ring. It is less if the scalar is not known well enough.
+
+        ALGORITHM: a bound on the valuations gives the last term that matters.
 
         EXAMPLES::
 

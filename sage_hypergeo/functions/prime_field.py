@@ -59,6 +59,10 @@ class OverPrimeField(OverResidues):
         r"""
         Return `\sum_k h_{r + pk} \, x^k`, for any `r \geq 0`.
 
+        OUTPUT: an element, which may be 0 or start at a power of `x`.
+
+        ALGORITHM: the Dwork map on the parameters ([CF2026]_, Section 3.2).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -74,6 +78,8 @@ class OverPrimeField(OverResidues):
     def dwork_relation(self) -> dict[OverPrimeField, Polynomial]:
         r"""
         Return a dictionary ``{g: P}`` with `h = \sum P g^p`, where each `g` starts with 1.
+
+        ALGORITHM: the sections, grouped by the series that they are multiples of ([CF2026]_, Section 3.2).
 
         EXAMPLES::
 
@@ -95,6 +101,8 @@ class OverPrimeField(OverResidues):
 
         The entries of `A` have degree below `p`.
 
+        ALGORITHM: sections are taken until no new series occurs.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -115,6 +123,8 @@ class OverPrimeField(OverResidues):
         r"""
         Return the order of :meth:`annihilating_ore_polynomial`, without building it.
 
+        ALGORITHM: the rank of :meth:`frobenius_system`, from two bounds that usually meet, or else by elimination.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -128,6 +138,9 @@ class OverPrimeField(OverResidues):
         Return the polynomial `\sum c_i \, \text{Frob}^i` of least order with `\sum c_i h^{p^i} = 0`.
 
         The `c_i` are coprime, and `c_0` is monic.
+
+        ALGORITHM: elimination in :meth:`frobenius_system`, once its relations are divided out (compare [CF2026]_,
+        Section 3.3).
 
         EXAMPLES::
 
@@ -208,6 +221,8 @@ class OverPrimeField(OverResidues):
         r"""
         Return whether `h_{r + pk} = h_r h_k` for all `k` and all digits `r`, as in Lucas's theorem.
 
+        ALGORITHM: each nonzero section is compared with the series, as in :meth:`is_equal_as_series`.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -220,6 +235,10 @@ class OverPrimeField(OverResidues):
     def p_curvature(self) -> SageMatrix:
         r"""
         Return the matrix of `d^p` on the quotient by :meth:`differential_operator`, in the basis `1, d, d^2, \dots`.
+
+        OUTPUT: a matrix over the field of fractions of ``GF(p)[x]``.
+
+        ALGORITHM: binary splitting on the recurrence of the operator.
 
         EXAMPLES::
 
@@ -236,6 +255,8 @@ class OverPrimeField(OverResidues):
     def p_curvature_corank(self) -> Integer:
         r"""
         Return the dimension of the kernel of :meth:`p_curvature`, without building it.
+
+        ALGORITHM: by Cartier's lemma it counts solutions, which the order of the parameters modulo `p` shows.
 
         EXAMPLES::
 

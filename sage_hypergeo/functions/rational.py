@@ -87,6 +87,10 @@ class OverRationals(HypergeometricFunction):
 
         - ``algorithm`` -- ``None`` for the tuned code, or ``'tropical'`` for the paper's recurrence as printed
 
+        OUTPUT: a rational or an infinity; with ``position``, a pair.
+
+        ALGORITHM: a min-plus recurrence on the digits of `k` ([CF2026]_, Section 2.2).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -108,6 +112,8 @@ class OverRationals(HypergeometricFunction):
         r"""
         Return the limit of `\operatorname{val}_p(h_k) / k`; ``+Infinity`` for a polynomial.
 
+        ALGORITHM: Legendre's formula, from the valuations of the parameters and of the scale.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -128,6 +134,10 @@ class OverRationals(HypergeometricFunction):
 
         - ``algorithm`` -- ``None`` for the tuned code, or ``'polyhedra'`` for the paper's recurrence as printed
 
+        OUTPUT: a ``NewtonPolygon``. If it would have infinitely many vertices, a ``ValueError`` says so.
+
+        ALGORITHM: the recurrence of :meth:`valuation`, on lower hulls ([CF2026]_, Section 2.3).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -146,6 +156,10 @@ class OverRationals(HypergeometricFunction):
     def newton_vertices(self, p: int) -> Iterator[tuple[Integer, Rational]]:
         r"""
         Return an iterator over all the vertices of the Newton polygon, finite or not.
+
+        OUTPUT: an iterator of pairs (index, valuation), which goes on after an interrupt.
+
+        ALGORITHM: as in :meth:`newton_polygon`. Each vertex comes as soon as no later term can hide it.
 
         EXAMPLES::
 
@@ -194,6 +208,8 @@ class OverRationals(HypergeometricFunction):
         r"""
         Return whether no coefficient has `p` in its denominator.
 
+        ALGORITHM: the recurrence of :meth:`valuation`, which stops at the first negative value.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -207,6 +223,8 @@ class OverRationals(HypergeometricFunction):
     def first_bad_index(self, p: int) -> Integer | None:
         r"""
         Return the least index of a coefficient with `p` in its denominator, or ``None``.
+
+        ALGORITHM: the recurrence of :meth:`valuation` gives the digits of the index, from the leading one down.
 
         EXAMPLES::
 
@@ -327,6 +345,11 @@ class OverRationals(HypergeometricFunction):
         r"""
         Return the set of primes of good reduction, as congruences and exceptions.
 
+        OUTPUT: one of Sage's ``Primes``, or a stand-in on a Sage that has none by congruences.
+
+        ALGORITHM: large primes are decided by their class, from the order of the parameters on the circle, and small
+        ones by their valuations ([CF2026]_, Section 3.1).
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -338,6 +361,8 @@ class OverRationals(HypergeometricFunction):
     def is_globally_bounded(self, include_infinity: bool = True) -> bool:
         r"""
         Return whether almost all primes are good and, if ``include_infinity``, the series converges near 0 in ``CC``.
+
+        ALGORITHM: the criterion of [Chr1986]_, extended to parameters that are an integer apart.
 
         EXAMPLES::
 
@@ -356,6 +381,8 @@ class OverRationals(HypergeometricFunction):
         r"""
         Return whether all the coefficients are integers.
 
+        ALGORITHM: as in :meth:`good_reduction_primes`. It covers all primes and all indices.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -367,6 +394,8 @@ class OverRationals(HypergeometricFunction):
     def coefficient_denominator(self) -> Extended:
         r"""
         Return the least common denominator of all the coefficients, or ``+Infinity``.
+
+        ALGORITHM: the valuation at each bad prime, if these are finitely many.
 
         EXAMPLES::
 
@@ -383,6 +412,8 @@ class OverRationals(HypergeometricFunction):
         Return the least rational `C > 0` that makes `{}_pF_q(C \lambda x)` integral, or ``+Infinity``.
 
         It is 1 for a constant.
+
+        ALGORITHM: at each bad prime, the least integer drift that makes the series integral.
 
         EXAMPLES::
 
@@ -486,6 +517,10 @@ class OverRationals(HypergeometricFunction):
 
         Primes in the denominator of a parameter or of the scale are in no set.
 
+        OUTPUT: a dictionary of sets of primes, as in :meth:`good_reduction_primes`.
+
+        ALGORITHM: for a large prime, the corank depends only on the order of the parameters on the circle.
+
         EXAMPLES::
 
             sage: from sage_hypergeo import HypergeometricFunction as F
@@ -507,6 +542,8 @@ class OverRationals(HypergeometricFunction):
         The singular points are 0, `1/\lambda` and ``Infinity``. These are the matrices of the differential
         equation, up to conjugation, if no top parameter differs from a bottom one (or from 1) by an integer.
         Otherwise they are only sure to have its eigenvalues.
+
+        ALGORITHM: companion matrices, as in [BH1989]_.
 
         EXAMPLES::
 
