@@ -24,13 +24,14 @@ class Product(NamedTuple):
 
     def values(self, indices: range) -> Iterator[int]:
         if len(indices) > 200 and len(self.factors) > 1:
-            return chain.from_iterable(self._by_words(indices[i : i + 2**14]) for i in range(0, len(indices), 2**14))
+            parts = (indices[i : i + 2**14] for i in range(0, len(indices), 2**14))
+            return chain.from_iterable(_termwise_product(self.words(part), 1, len(part)) for part in parts)
         return _termwise_product([_progression(a, b, indices) for a, b in self.factors], self.constant, len(indices))
 
-    def _by_words(self, indices: range) -> Iterator[int]:
-        """The same. NumPy multiplies as many factors as fit into a machine word."""
+    def words(self, indices: range) -> list[Iterable[int]]:
+        """Columns whose product is :meth:`values`. NumPy multiplies as many factors as fit into a machine word."""
         columns: list[Iterable[int]] = []
-        word, bound, constant = None, 1, self.constant
+        word, bound = None, 1
         for progression in (_progression(a, b, indices) for a, b in self.factors):
             largest = max(abs(progression.start), abs(progression.stop), 1)
             if largest >= 2**62:
@@ -41,11 +42,10 @@ class Product(NamedTuple):
                 columns.append(word.tolist())
                 word, bound = None, 1
             word, bound = values if word is None else word * values, bound * largest
+        fits = word is not None and bound * abs(self.constant) < 2**63
         if word is not None:
-            fits = bound * abs(constant) < 2**63
-            columns.append((word * constant if fits else word).tolist())
-            constant = 1 if fits else constant
-        return _termwise_product(columns, constant, len(indices))
+            columns.append((word * self.constant if fits else word).tolist())
+        return columns if fits or self.constant == 1 else [*columns, repeat(self.constant, len(indices))]
 
 
 def _progression(a: int, b: int, indices: range) -> range:

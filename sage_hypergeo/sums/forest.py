@@ -12,37 +12,21 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import repeat
 from math import prod
+from operator import mod, mul
 from time import monotonic
-from typing import NamedTuple
 
-from gmpy2 import divexact, mpz, xmpz
+from gmpy2 import divexact, mpz
 from sage.misc.verbose import verbose
 
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import BigInt
-from ..weights import UNIT_WEIGHT
+from . import leaves
 from .smooth import SmoothPart
 
-#: The number of indices in a leaf, which are taken one by one.
-_LEAF = 128
-
-_EMPTY: Block = (mpz(1), mpz(1), mpz(0))
-
-
-class _Leaf(NamedTuple):
-    """
-    Its block, its moduli and their product, and the smooth part of its first term. For each modulus,
-    ``tops[i] / bottoms[i]`` is what is wanted, counted from that term.
-    """
-
-    block: Block
-    modulus: BigInt
-    smooth: BigInt
-    moduli: list[BigInt]
-    tops: list[BigInt]
-    bottoms: list[BigInt]
+#: A chunk has at least so many bits. Fewer chunks are quicker, and take more memory.
+_CHUNK = 2**23
 
 
 class Forest:
@@ -50,70 +34,45 @@ class Forest:
 
     def __init__(self, recurrence: Recurrence, ends: list[int]) -> None:
         self._recurrence, self._ends = recurrence, ends
-        self._smooth = SmoothPart(recurrence, _LEAF, ends[-1])
+        self._smooth = SmoothPart(recurrence, leaves.SIZE, ends[-1])
         #: Each denominator that :meth:`fractions` stands for divides this times the product of the ``Q(k)``.
         self.denominator = self._smooth.denominator
 
     def fractions(self, moduli: list[BigInt]) -> tuple[list[BigInt], list[BigInt]]:
         """For each end, a numerator and a denominator, both right modulo its modulus."""
         ends, before = self._ends, (mpz(1), self.denominator, mpz(0))
-        borders = [bisect_left(ends, start) for start in range(0, ends[-1] + _LEAF + 1, _LEAF)]
+        borders = [bisect_left(ends, start) for start in range(0, ends[-1] + leaves.SIZE + 1, leaves.SIZE)]
         products = [product(moduli[i:j]) for i, j in zip(borders, borders[1:])]
-        remaining, leaves = product(products), self._leaves(borders, moduli, products)
-        progress, done = Progress(ends[-1]), 0
         tops: list[BigInt] = []
         bottoms: list[BigInt] = []
+        stream = leaves.blocks(self._recurrence, ends, moduli, tops, bottoms)
+        progress, done, remaining, bits = Progress(ends[-1]), 0, None, sum(m.bit_length() for m in products)
         while True:
-            chunk, size = [], 0
-            for leaf in leaves:
-                chunk.append(leaf)
-                size += leaf.block[1].bit_length() + 64
-                if size > remaining.bit_length() and not len(chunk) & (len(chunk) - 1):
-                    break
-            blocks, nodes = _tree([leaf.block for leaf in chunk], [leaf.modulus for leaf in chunk])
-            for (a, b, t), leaf in zip(_descend(before, blocks, nodes), chunk):
-                a = a * leaf.smooth % leaf.modulus
-                tops += [(t * bottom + a * top) % m for top, bottom, m in zip(leaf.tops, leaf.bottoms, leaf.moduli)]
-                bottoms += [b * bottom % m for bottom, m in zip(leaf.bottoms, leaf.moduli)]
-            if len(tops) == len(ends):
+            chunk, smooth_parts = self._chunk(stream, len(products) - done, max(bits, _CHUNK))
+            blocks, nodes = _tree(chunk, products[done : done + len(chunk)])
+            for (a, b, t), smooth in zip(_descend(before, blocks, nodes), smooth_parts):
+                a, own = a * smooth % products[done], slice(borders[done], borders[done + 1])
+                fractions = zip(tops[own], bottoms[own], moduli[own])
+                tops[own] = [(t * bottom + a * top) % m for top, bottom, m in fractions]
+                bottoms[own] = map(mod, map(mul, repeat(b), bottoms[own]), moduli[own])
+                done += 1
+            if done == len(products):
                 return tops, bottoms
-            remaining, done = divexact(remaining, nodes[-1][0]), done + len(chunk)
-            before = _joined(before, _pairs(blocks[-1])[0], remaining)
-            progress.report(done * _LEAF)
+            remaining = product(products[done:]) if remaining is None else divexact(remaining, nodes[-1][0])
+            before, bits = _joined(before, _whole(blocks), remaining), remaining.bit_length()
+            progress.report(done * leaves.SIZE)
 
-    def _leaves(self, borders: list[int], moduli: list[BigInt], products: list[BigInt]) -> Iterator[_Leaf]:
-        """The leaf ``i`` has the ends from ``borders[i]`` up to the next border."""
-        (above, below, weight), ends = self._recurrence, self._ends
-        indices, is_plain = range(ends[-1]), weight == UNIT_WEIGHT
-        sides = [above.values(indices), below.values(indices)]
-        steps = zip(*sides, weight.stream(range(1, ends[-1] + 1))) if weight and not is_plain else zip(*sides)
-        for start, first, following, modulus in zip(count(0, _LEAF), borders, borders[1:], products):
-            # Invariant: a/b is the term k over the term `start`, and t/b is the sum from `start` to k inclusive.
-            a, b, t, k = xmpz(1), xmpz(1), xmpz(weight.at(start) if weight else 0), start
-            own, tops, bottoms, top = moduli[first:following], [], [], t if weight else a
-            for end, m in zip([*ends[first:following], start + _LEAF], [*own, None]):
-                if is_plain:
-                    for c, d in islice(steps, end - k):
-                        a *= c
-                        b *= d
-                        t *= d
-                        t += a
-                else:
-                    for c, d, *w in islice(steps, end - k):
-                        a *= c
-                        b *= d
-                        if w:
-                            t *= d
-                            t += a * w[0]
-                if m is None:
-                    break
-                k = end
-                tops.append(top % m)
-                bottoms.append(b % m)
-            smooth, block = self._smooth.numerator, _EMPTY
-            if start + _LEAF <= ends[-1]:  # the last term belongs to the next leaf
-                block = self._smooth.reduce((mpz(a), mpz(b), t - a * (weight.at(start + _LEAF) if weight else 0)))
-            yield _Leaf(block, modulus, smooth, own, tops, bottoms)
+    def _chunk(self, stream: Iterator[Block], left: int, bits: int) -> tuple[list[Block], list[BigInt]]:
+        """Enough blocks to have so many bits, without their smooth parts, and that part of the first term of each."""
+        chunk: list[Block] = []
+        smooth_parts = []
+        for block in stream:
+            smooth_parts.append(self._smooth.numerator)
+            chunk.append(self._smooth.reduce(block) if len(chunk) + 1 < left else block)  # the last is not used
+            bits -= chunk[-1][1].bit_length() + 64
+            if bits < 0 and not len(chunk) & (len(chunk) - 1):
+                break
+        return chunk, smooth_parts
 
 
 def product(numbers: list[BigInt]) -> BigInt:
@@ -126,10 +85,9 @@ def _pair_products(numbers: list[BigInt]) -> list[BigInt]:
     return [a * b for a, b in zip(numbers[::2], numbers[1::2])] + numbers[len(numbers) & ~1 :]
 
 
-def _pairs(blocks: list[Block]) -> list[Block]:
-    """Join neighbours, exactly."""
-    joined = [(a * c, b * d, t * d + a * u) for (a, b, t), (c, d, u) in zip(blocks[::2], blocks[1::2])]
-    return joined + blocks[len(blocks) & ~1 :]
+def _join(left: Block, right: Block) -> Block:
+    (a, b, t), (c, d, u) = left, right
+    return a * c, b * d, t * d + a * u
 
 
 def _joined(left: Block, right: Block, modulus: BigInt) -> Block:
@@ -145,13 +103,21 @@ def _reduced(block: Block, modulus: BigInt) -> Block:
 
 
 def _tree(blocks: list[Block], moduli: list[BigInt]) -> tuple[list[list[Block]], list[list[BigInt]]]:
-    """The blocks and the moduli of the nodes, by height. The block of the root is left for later."""
+    """The blocks and the moduli of the nodes, by height. No node needs the last block of a height: it is left out."""
     all_blocks, all_moduli = [blocks], [moduli]
     while len(all_moduli[-1]) > 1:
         all_moduli.append(_pair_products(all_moduli[-1]))
-        if len(all_moduli[-1]) > 1:
-            all_blocks.append(_pairs(all_blocks[-1]))
+        count = 2 * len(all_moduli[-1]) - 2
+        all_blocks.append(list(map(_join, all_blocks[-1][:count:2], all_blocks[-1][1:count:2])))
     return all_blocks, all_moduli
+
+
+def _whole(blocks: list[list[Block]]) -> Block:
+    """The block of the root, if the number of leaves is a power of 2."""
+    whole = blocks[0][-1]
+    for height, row in enumerate(blocks[:-1]):
+        whole = _join(row[-1 if height else -2], whole)
+    return whole
 
 
 def _descend(before: Block, blocks: list[list[Block]], moduli: list[list[BigInt]]) -> list[Block]:
