@@ -8,6 +8,9 @@ from ..parameters import Parameters
 from .circle import unit_classes
 from .monomial_groups import monomial_group, without_turns
 
+#: Up to this denominator, trying every unit is quicker than looking for an infinite family.
+_FEW_UNITS = 100
+
 
 class Contraction(NamedTuple):
     """
@@ -22,12 +25,12 @@ class Contraction(NamedTuple):
 def contract(parameters: Parameters) -> Contraction:
     """Take out each top parameter that is an integer above a bottom one, the closest first."""
     d, top, bottom, pairs = parameters.d, list(parameters.alpha), list(parameters.beta), []
-    for gap, a, b in sorted(((a - b) // d, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0):
+    for gap, a, b in sorted([((a - b) // d, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0]):
         while a in top and b in bottom:
             top.remove(a)
             bottom.remove(b)
             pairs.append((b, gap))
-    return Contraction(Parameters.over(top, bottom, d, parameters.scale), pairs)
+    return Contraction(Parameters.over(top, bottom, d, parameters.scale) if pairs else parameters, pairs)
 
 
 def is_algebraic(parameters: Parameters) -> bool:
@@ -37,12 +40,10 @@ def is_algebraic(parameters: Parameters) -> bool:
     if parameters.excess:
         return False
     top, bottom, d, _, _ = contract(parameters).core
-    if len({g % d for g in top + bottom}) < 2 * len(top):
+    if not (_interlaced(top, bottom, 1, d) and _interlaced(top, bottom, -1, d)):
         return False
-    if not top:
-        return True
-    if without_turns(top, bottom, d)[3] == len(top) or monomial_group(top, bottom, d):  # the group is finite
-        return any(b % d == 0 for b in bottom)
+    if d > _FEW_UNITS and (without_turns(top, bottom, d)[3] == len(top) or monomial_group(top, bottom, d)):
+        return True  # the group is finite, and the two tests above show that one bottom parameter is an integer
     return all(_interlaced(top, bottom, c, d) for c in unit_classes(d, patient=True))
 
 
