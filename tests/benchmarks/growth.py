@@ -6,7 +6,7 @@ import random
 import resource
 import time
 
-from sage.all import QQ, ZZ, Qp, next_prime
+from sage.all import QQ, ZZ, Mod, Qp, next_prime, prime_range
 
 from race import warm_up
 from sage_hypergeo import HypergeometricFunction as F
@@ -21,6 +21,11 @@ def prime_above(n):
     """A prime that is 1 modulo 9, so that the structure of Christol's series stays the same."""
     p = next_prime(n)
     return p if p % 9 == 1 else prime_above(p)
+
+
+def full_period(n):
+    """A prime above ``n`` of which 2 is a primitive root."""
+    return next(d for d in prime_range(n, 2 * n) if Mod(2, d).multiplicative_order() == d - 1)
 
 
 def wide(n):
@@ -42,6 +47,16 @@ AXES = [
     ("numerators, good primes", 10**3, lambda n: F([n + QQ("1/3"), "2/3"], ["1/2"]).good_reduction_primes()),
     ("parameters, valuations at 100 primes", 10, lambda n: [h.valuation(p) for h in [wide(n)] for p in PRIMES]),
     ("depth of a Newton polygon, in digits", 100, lambda n: example.newton_polygon(11, -(QQ(10) ** -n))),
+    ("digits of the length of a sum, Qp(7)", 100, lambda n: quintic.change_ring(Qp(7, 10)).partial_sum(ZZ(10) ** n)),
+    ("p, a sum modulo p^3", 10**8, lambda n: (quintic % next_prime(n) ** 3).partial_sum(next_prime(n))),
+    ("precision of a sum of 7^30 terms", 10, lambda n: quintic.change_ring(Qp(7, n)).partial_sum(7**30)),
+    ("bound on the primes, sums modulo p^3", 10**5, lambda n: quintic.partial_sums_at_primes(prime_range(n), 3)),
+    (
+        "bound on the primes, length p^2",
+        500,
+        lambda n: quintic.partial_sums_at_primes(prime_range(n), 3, lambda p: p**2),
+    ),
+    ("period of a closed form", 100, lambda n: F([QQ(1) / full_period(n), "1/3"], ["1/5"]).newton_closed_form(2)),
 ]
 PRIMES = [next_prime(1000 * k) for k in range(1, 101)]
 
