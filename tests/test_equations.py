@@ -7,6 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sage.all import GF, QQ, ZZ, Infinity, MatrixGroup, PolynomialRing, binomial, factorial
+from sage.all import gcd as gcd_of
 from test_published import ROWS
 
 import naive
@@ -19,6 +20,7 @@ from strategies import integral_series, rebuilt
 
 X = QQ["x"].gen()
 Y = QQ["x"]["y"].gen()
+small_primes = st.sampled_from([5, 7, 11, 13])
 FEWER = settings(max_examples=settings().max_examples // 2)
 
 #: Schwarz's list (1873): the differences of the exponents, then the degree of the series and the order of its group.
@@ -166,6 +168,7 @@ def test_the_sporadic_factorial_ratios():
 def test_large_degrees_need_no_orbit():
     h = F.from_term("binomial(101*n, 50*n)")
     assert (h.algebraic_degree(), h.monodromy_group().order()) == (binomial(101, 50), factorial(101))
+    assert F.from_term("binomial(20000*n, n)").algebraic_degree() == 20000
     assert F([QQ(1) / 10**20], []).algebraic_degree() == 10**20
     a = QQ(1) / 10**9
     assert F([a, -a], ["1/2"]).algebraic_degree() == 10**9  # cos(2a arcsin(sqrt(x)))
@@ -247,10 +250,28 @@ def test_algebraic_series_modulo_p(h, p):
     assert is_irreducible(check_modulo(rebuilt(h, scalar=QQ(p) ** -h.valuation(p)), p))
 
 
-@given(st.lists(st.fractions(-2, 3, max_denominator=4), min_size=1, max_size=3), st.sampled_from([5, 7, 11, 13]))
+@given(st.lists(st.fractions(-2, 3, max_denominator=4), min_size=1, max_size=3), small_primes)
 def test_radicals_against_their_factors(top, p):
     h = F(list(map(QQ, top)), [1] * (len(top) - 1), scalar=2, x_valuation=len(top) - 1)
     check_radical(h, p)
+
+
+@given(st.lists(st.fractions(-2, 3, max_denominator=4), min_size=1, max_size=2), st.integers(1, 6), small_primes)
+def test_radicals_without_their_first_terms(top, start, p):
+    h = F(list(map(QQ, top)), [1] * (len(top) - 1))
+    assume(h.valuation(p) == 0 and not (h % p).is_polynomial() and (h % p).algebraic_degree() < 50)
+    tail = h.shift(start)
+    P = check_modulo(F(tail.top(), tail.bottom(), scalar=2 * h[start], x_valuation=3), p)
+    assert P.degree() == (h % p).algebraic_degree() and gcd_of(P.list()) == 1
+
+
+def test_the_squares_of_the_catalan_numbers():
+    assert check_modulo(F.from_term("catalan(n)^2"), 101).degree() == 100
+
+
+def test_a_hopeless_prime_is_refused_before_any_guess():
+    with pytest.raises(LimitExceeded, match="Frobenius system"):
+        (F(["1/2", "1/2"], [1]) % (2**61 - 1)).minimal_polynomial()
 
 
 @pytest.mark.parametrize("p", [97, 10**7 + 19, 2**127 - 1])

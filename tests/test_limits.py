@@ -46,6 +46,8 @@ REFUSALS = [
     ("degree", lambda: (CHRISTOL % P).dwork_relation()),
     ("degree", lambda: (CHRISTOL % P).frobenius_system()),
     ("transitions", lambda: (CHRISTOL % 10007).automaton()),
+    ("unknowns", lambda: F.from_term("binomial(9n, 4n)").minimal_polynomial()),
+    ("steps", lambda: F.from_term("binomial(2000n, n)").monodromy_group()),
     ("factor_size", lambda: (CHRISTOL % 109).minimal_polynomial()),
 ]
 

@@ -27,16 +27,18 @@ _GUESSES = (3, 8, 20)
 def of_annihilator(series: Series, expand: Callable[[int], Polynomial], ring: Ring) -> Polynomial:
     """The minimal polynomial, in ``ring = GF(p)[x][y]``. ``expand(n)`` is a multiple of the series, modulo ``x^n``."""
     p, inner = int(ring.characteristic()), ring.base_ring()
+    y_degree = p ** order(series, inner) - 1
+    check_degree(y_degree, "the annihilator in y")
     guesses = (factor for size in _GUESSES for factor in _irreducible_factors(_guess(expand, size, ring)))
     if (first := next(guesses, None)) is None:  # so the annihilator must be factored: refuse before building it
-        _check_size(p ** order(series, inner) - 1, [inner.one()])
+        _check_size(y_degree, [inner.gen() ** (y_degree // p)])
     coefficients = annihilator(series, inner)
     precision = int(coefficients[0].valuation()) + 1
     h = expand(precision)
     for factor in () if first is None else chain([first], guesses):
         if not _evaluate(factor, h, precision) and _divides(factor, coefficients):
             return factor
-    _check_size(p ** (len(coefficients) - 1) - 1, coefficients)
+    _check_size(y_degree, coefficients)
     return factor_at_series(ring({p**e - 1: c for e, c in enumerate(coefficients)}), expand)
 
 

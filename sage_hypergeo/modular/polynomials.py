@@ -39,6 +39,12 @@ def inflate(f: Polynomial, q: int) -> Polynomial:
     return from_integers(f.parent(), coefficients)
 
 
+def at_multiple(columns: dict[int, Polynomial], exponent: int) -> dict[int, Polynomial]:
+    """From the coefficients of ``P(y)``, by degree, those of ``P(x^exponent y)`` less their common power of ``x``."""
+    least = min(f.valuation() + j * exponent for j, f in columns.items())
+    return {j: f.shift(j * exponent - least) for j, f in columns.items()}
+
+
 def frobenius(form: Form, p: int, e: int) -> Form:
     """The form at ``x^(p^e)``."""
     check_degree(p**e * max(f.degree() for f in form.values()), "an intermediate polynomial")

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from math import gcd
 from typing import NamedTuple
 
-from sage.all import prod
+from sage.all import binomial, prod
 
 from .. import limits
-from ..sage_types import Polynomial, Ring, RingElement
+from ..sage_types import Polynomial, RingElement
 from .frobenius_system import System
 from .polynomials import check_degree
 from .relations import reductions
@@ -42,19 +42,25 @@ class Radical(NamedTuple):
                 common = gcd(common, e)
         return self.period // common
 
-    def minimal_polynomial(self, x_valuation: int, leading: RingElement, ring: Ring) -> Polynomial:
-        """That of ``x^x_valuation h``, whose first nonzero coefficient is ``leading``."""
-        degree, inner = self.degree(), ring.base_ring()
+    def equation(self, leading: RingElement, head: Polynomial) -> dict[int, Polynomial]:
+        """The minimal polynomial of ``h - head``, by degree. The first nonzero coefficient of ``h`` is ``leading``."""
+        degree, inner = self.degree(), head.parent()
         what = f"the series has the degree {limits.show(degree)}, and the size of its equation in bytes"
         limits.check("memory", 100 * degree, what, "use algebraic_degree()")
-        powers, coprime = [*self.powers, (inner.gen(), x_valuation * self.period)], []
+        powers, coprime = list(self.powers), []
         while powers:
             coprime += [(f, e * degree // self.period) for f, e in _take_coprime(powers)]
         size = sum(f.degree() * abs(e) for f, e in coprime)
+        size = size if not head else degree * (size + degree * (head.degree() + 1) // 2)
         check_degree(size, f"the coefficients of the equation of degree {degree}", "use algebraic_degree()")
         above, below = (prod((f ** (sign * e) for f, e in coprime if sign * e > 0), inner.one()) for sign in (1, -1))
         constant = leading**degree * below[below.valuation()] / above[above.valuation()]
-        return ring({degree: below, 0: -constant * above})
+        columns, column = {degree: below}, below
+        for j in reversed(range(degree if head else 0)):
+            column *= head
+            columns[j] = column * binomial(degree, j)
+        columns[0] = columns.get(0, 0) - constant * above
+        return {j: f for j, f in columns.items() if f}
 
 
 def _take_coprime(powers: list[Power]) -> list[Power]:

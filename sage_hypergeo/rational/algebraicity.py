@@ -25,7 +25,9 @@ class Contraction(NamedTuple):
 def contract(parameters: Parameters) -> Contraction:
     """Take out each top parameter that is an integer above a bottom one, the closest first."""
     d, top, bottom, pairs = parameters.d, list(parameters.alpha), list(parameters.beta), []
-    for gap, a, b in sorted([((a - b) // d, a, b) for a in top for b in bottom if a >= b and (a - b) % d == 0]):
+    shared = {a % d for a in top}.intersection([b % d for b in bottom])
+    above, below = ({g for g in side if g % d in shared} for side in (top, bottom))
+    for gap, a, b in sorted([((a - b) // d, a, b) for a in above for b in below if a >= b and (a - b) % d == 0]):
         while a in top and b in bottom:
             top.remove(a)
             bottom.remove(b)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from sage.all import QQ, Rational
 
 from .. import exact, limits
+from ..modular.polynomials import at_multiple
 from ..parameters import Parameters
 from ..sage_types import Polynomial, Ring
 from ..series import Series
@@ -100,9 +101,7 @@ def minimal_polynomial(series: Series, ring: Ring) -> Polynomial:
         columns = in_z.dict()
     else:
         columns = {scalars * j: f * unit ** (scalars * j) for j, f in enumerate(reversed(coefficients)) if f}
-    shifts = {j: j * (solution.delay - series.x_valuation) for j in columns}
-    least = min(f.valuation() + shifts[j] for j, f in columns.items())
-    return ring(_primitive({j: f.shift(shifts[j] - least) for j, f in columns.items()}))
+    return ring(_primitive(at_multiple(columns, solution.delay - series.x_valuation)))
 
 
 def _check_size(series: Series, solution: Solution, scalars: int) -> None:

@@ -17,7 +17,7 @@ from math import gcd, prod
 import numpy
 from sage.all import GF, QQ, ZZ, MatrixGroup, euler_phi, identity_matrix, matrix
 
-from .. import sage_types
+from .. import limits, sage_types
 from ..parameters import Parameters
 from ..sage_types import Array
 from .differential import companion, cyclotomic_field
@@ -49,6 +49,8 @@ def matrix_group(core: Parameters) -> sage_types.MatrixGroup:
     """The group of Levelt's matrices at 0 and infinity, which is told its order."""
     if not core.alpha:
         return MatrixGroup([identity_matrix(QQ, 1)])
+    size = len(core.alpha)
+    limits.check("steps", 20 * size**3, f"the cost of a group of matrices of size {size}", "use algebraic_degree()")
     polynomials = [_rational_polynomial(side, core.d) for side in (core.beta, core.alpha)]
     if all(polynomials):
         generators = [matrix.companion(f, format="right").change_ring(QQ) for f in polynomials]

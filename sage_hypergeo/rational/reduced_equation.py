@@ -3,7 +3,7 @@ The degree and the minimal polynomial of a series modulo ``p``, by the cheapest 
 
 1. The series is algebraic over ``QQ``, and ``p`` does not divide the order of its group. Then its curve has good
    reduction with the same group, so the degree is the same, and the equation over ``QQ`` stays irreducible.
-2. The series is a radical (``modular.radicals``).
+2. The series is a radical (``modular.radicals``), perhaps without its first terms.
 3. The series has an equation over ``QQ`` that is within the limits. One factor of its reduction is the answer.
 4. A factor of the annihilator is the answer.
 """
@@ -12,17 +12,47 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 from sage.all import QQ, gcd
 
+from .. import exact
 from ..limits import LimitExceeded
 from ..modular import minimal_polynomial as factors
 from ..modular import radicals
+from ..modular.expansion import truncation
 from ..modular.frobenius_system import frobenius_system
+from ..modular.polynomials import at_multiple, check_degree
+from ..modular.reduction import modulus_of, unit_coefficient
+from ..padic import valuation
+from ..padic.local import Local
 from ..sage_types import Polynomial, Ring, RingElement
 from ..series import Series
 from . import equation, groups
 from .algebraicity import contract, is_algebraic
+
+#: A series is continued backwards by at most so many terms.
+_LONGEST_HEAD = 1000
+
+
+class _Continued(NamedTuple):
+    """A primitive series that starts at ``x^0``, and whose terms from ``x^delay`` on are the given ones."""
+
+    series: Series
+    delay: int
+
+
+def _continued(series: Series, p: int) -> _Continued:
+    """Go back to where a bottom parameter is 1, if those terms are integral: only there can a radical start."""
+    factor, _, parameters = series
+    d = parameters.d
+    delay = min((b // d - 1 for b in parameters.beta if b % d == 0), default=0)
+    if 0 < delay <= _LONGEST_HEAD and all(a % d or a > delay * d for a in parameters.alpha):
+        earlier = parameters.shift(-delay)
+        whole = Series(factor / exact.coefficient(earlier, delay), 0, earlier)
+        if valuation.is_at_least(Local.at(earlier, p), -int(whole.factor.valuation(p))):
+            return _Continued(whole, delay)
+    return _Continued(series.starting_at(0), 0)
 
 
 class Reduction:
@@ -37,35 +67,40 @@ class Reduction:
     ) -> None:
         self._series, self._multiplier, self._expand, self._ring = series, multiplier, expand, ring
         self._orbit = groups.orbit(contract(series.parameters).core) if is_algebraic(series.parameters) else None
-        p = ring.characteristic()
+        self._p = p = int(ring.characteristic())
         self._tame = self._orbit and self._orbit.group_order() % p and series.parameters.scale.valuation(p) == 0
 
     def degree(self) -> int:
         if self._orbit and self._tame:
             return self._orbit.size
-        radical = self._radical()
+        radical = self._radical(_continued(self._series, self._p))
         return radical.degree() if radical else int(self._by_factoring().degree())
 
     def minimal_polynomial(self) -> Polynomial:
         """Its leading coefficient is monic."""
-        if self._tame:
-            found = self._from_rationals()
-        elif radical := self._radical():
-            found = radical.minimal_polynomial(self._series.x_valuation, self._multiplier, self._ring)
-        else:
-            found = self._by_factoring()
+        found = self._from_rationals() if self._tame else self._from_radical() or self._by_factoring()
         return found * ~found.leading_coefficient().leading_coefficient()
 
-    def _radical(self) -> radicals.Radical | None:
+    def _radical(self, whole: _Continued) -> radicals.Radical | None:
         with suppress(LimitExceeded):  # the other routes may need no system, and they refuse if they do
-            return radicals.of_system(frobenius_system(self._series.starting_at(0), self._ring.base_ring()))
+            return radicals.of_system(frobenius_system(whole.series, self._ring.base_ring()))
         return None
+
+    def _from_radical(self) -> Polynomial | None:
+        whole, inner = _continued(self._series, self._p), self._ring.base_ring()
+        if (radical := self._radical(whole)) is None:
+            return None
+        check_degree(radical.degree() * self._series.x_valuation, "the equation", "use algebraic_degree()")
+        head = truncation(whole.series, whole.delay, modulus_of(self._p), inner) if whole.delay else inner.zero()
+        leading = unit_coefficient(whole.series, self._p, 1)[1]
+        columns = radical.equation(leading * self._multiplier, head * self._multiplier)
+        return self._ring(at_multiple(columns, whole.delay - self._series.x_valuation))
 
     def _from_rationals(self) -> Polynomial:
         """The reduction of the equation over ``QQ``, without its content."""
         inner = self._ring.base_ring()
-        exact = equation.minimal_polynomial(self._series, QQ["x"]["y"])
-        columns = {j: inner(f.numerator().list()) * self._multiplier**-j for j, f in exact.dict().items()}
+        lifted = equation.minimal_polynomial(self._series, QQ["x"]["y"])
+        columns = {j: inner(f.numerator().list()) * self._multiplier**-j for j, f in lifted.dict().items()}
         content = gcd(list(columns.values()))
         return self._ring({j: f // content for j, f in columns.items()})
 
