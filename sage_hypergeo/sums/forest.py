@@ -56,11 +56,11 @@ class Forest:
                 tops[own] = [(t * bottom + a * top) % m for top, bottom, m in fractions]
                 bottoms[own] = map(mod, map(mul, repeat(b), bottoms[own]), moduli[own])
                 done += 1
+            progress.report(min(done * leaves.SIZE, ends[-1]))
             if done == len(products):
                 return tops, bottoms
             remaining = product(products[done:]) if remaining is None else divexact(remaining, nodes[-1][0])
             before, bits = _joined(before, _whole(blocks), remaining), remaining.bit_length()
-            progress.report(done * leaves.SIZE)
 
     def _chunk(self, stream: Iterator[Block], left: int, bits: int) -> tuple[list[Block], list[BigInt]]:
         """Enough blocks to have so many bits, without their smooth parts, and that part of the first term of each."""
