@@ -42,19 +42,31 @@ def _step(mu: Vector, level: zigzag.Level, cost: int, run: int) -> Vector:
     """
     From ``mu_(r-1)`` to ``mu_r``: the paper's product by ``T_r``, which keeps the invariant above.
 
-    An index below ``p^r`` is a new digit on top of an index in an old interval. A new interval is a union of
-    blocks, each a range of digits times a range of old intervals, and ``w_r`` is constant on it. So its minimum
-    is ``w_r`` plus the best, over its blocks, of the cheapest digit plus the best old interval.
+    An index below ``p^r`` is a pair: a new digit, on top of an index in an old interval. A new interval holds the
+    pairs from ``(digit, start)`` to ``(cut, rank)`` in lexicographic order, and ``w_r`` is constant on it. So its
+    minimum is ``run * w_r`` plus the least of ``cost * (new digit) + mu[old interval]`` over those pairs.
     """
-    result = []
-    for w, blocks in zigzag.pieces(level):
-        best: Any = inf
-        for low_digit, high_digit, start, stop in blocks:
-            if start < stop and (best_old := min(mu[start:stop])) is not inf:
-                cheapest_digit = low_digit if cost >= 0 else high_digit
-                if (total := best_old + cost * cheapest_digit + run * w) < best:
-                    best = total
-        result.append(best)
+    size, best_old, result = len(mu), min(mu), []
+    w, digit, start = 0, 0, 0
+    for cut, rank, _, weight in level:
+        if cut == digit:
+            # One digit, over a range of old intervals, which may all be empty.
+            old = min(mu[start : rank + 1])
+            best = inf if old is inf else old + cost * cut
+        elif cost == 0 and cut - digit > 1:
+            # Digits are free, and one of them lies over all old intervals.
+            best = best_old
+        else:
+            # The last digit, over the old intervals up to the cut. The first of them is never empty.
+            best = min(mu[: rank + 1]) + cost * cut
+            # The first digit, over the old intervals after the cut before.
+            if start < size and (old := min(mu[start:])) is not inf and (total := old + cost * digit) < best:
+                best = total
+            # The digits in between, over all old intervals. Only the cheapest counts.
+            if cut - digit > 1 and (total := best_old + cost * (digit + 1 if cost >= 0 else cut - 1)) < best:
+                best = total
+        result.append(inf if best is inf else best + run * w)
+        w, digit, start = w + weight, cut, rank + 1
     return result
 
 
