@@ -45,6 +45,9 @@ def _step(mu: Vector, level: zigzag.Level, cost: int, run: int) -> Vector:
     An index below ``p^r`` is a pair: a new digit, on top of an index in an old interval. A new interval holds the
     pairs from ``(digit, start)`` to ``(cut, rank)`` in lexicographic order, and ``w_r`` is constant on it. So its
     minimum is ``run * w_r`` plus the least of ``cost * (new digit) + mu[old interval]`` over those pairs.
+
+    The ranges of pairs are the blocks of :func:`.zigzag.pieces`. They are written out because this is the innermost
+    loop: small valuations take half as long again if it builds their lists.
     """
     size, best_old, result = len(mu), min(mu), []
     w, digit, start = 0, 0, 0
