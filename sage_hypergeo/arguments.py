@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import filterfalse, islice
@@ -163,6 +163,25 @@ def read_primes(values: Iterable[RationalLike]) -> list[int]:
         found.update(map(int, given))
         limits.check("memory", 400 * len(found), "the size in bytes of the answers for the primes read so far")
     return sorted(found)
+
+
+def read_precision(precision: RationalLike) -> int:
+    digits = read_integer(precision, "the precision")
+    if digits < 1:
+        raise ValueError(f"the precision must be at least 1, not {digits}")
+    limits.check("bits", 1000 * digits, "1000 times the precision")
+    return digits
+
+
+def read_lengths(primes: Iterable[int], N: Callable[[Integer], int] | None) -> dict[int, int]:
+    """``N(p)`` for each of the primes, or ``p`` if there is no ``N``."""
+    if N is None:
+        return {p: p for p in read_primes(primes)}
+    if not callable(N):
+        raise TypeError(f"N must be a function of the prime, such as lambda p: (p + 1)/2, not {N!r}")
+    found = read_primes(primes)
+    lengths = zip(found, map(N, map(Integer, found)))
+    return {p: int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})") for p, n in lengths}
 
 
 def read_weight(value: object) -> Polynomial:

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Iterator
 from sage.all import QQ, ZZ, Infinity, Integer, PolynomialRing, Rational, identity_matrix
 from sage.geometry.newton_polygon import NewtonPolygon
 
-from .. import compat, exact, limits
+from .. import compat, exact
 from ..arguments import (
     read_choice,
     read_integer,
-    read_natural,
+    read_lengths,
+    read_precision,
     read_prime,
-    read_primes,
     read_rational,
     read_slope,
     read_weight,
@@ -318,7 +318,7 @@ class OverRationals(HypergeometricFunction):
             {3: 24, 5: 5, 7: 336, 11: 1320, 13: 13, 17: 17, 19: 6840}
         """
         summand = truncated_sums.weighted(self._exact(), read_rational(x, "the point x"), read_weight(weight))
-        digits, lengths = _read_precision(precision), _read_lengths(primes, N)
+        digits, lengths = read_precision(precision), read_lengths(primes, N)
         return _by_prime(all_primes.sums(*summand, lengths, digits))
 
     def coefficients_at_primes(
@@ -338,7 +338,7 @@ class OverRationals(HypergeometricFunction):
             sage: [p for p, c in found.items() if c == p^2 - 1]
             [5, 13, 563]
         """
-        digits, indices = _read_precision(precision), _read_lengths(primes, N)
+        digits, indices = read_precision(precision), read_lengths(primes, N)
         return _by_prime(all_primes.terms(self._exact(), indices, digits))
 
     def good_reduction_primes(self) -> SetOfPrimes:
@@ -633,24 +633,6 @@ class OverRationals(HypergeometricFunction):
             1.0
         """
         return plots.parameter_circle(self._series.parameters, read_integer(multiplier, "the multiplier"), options)
-
-
-def _read_precision(precision: RationalLike) -> int:
-    digits = read_integer(precision, "the precision")
-    if digits < 1:
-        raise ValueError(f"the precision must be at least 1, not {digits}")
-    limits.check("bits", 1000 * digits, "1000 times the precision")
-    return digits
-
-
-def _read_lengths(primes: Iterable[int], N: Callable[[Integer], int] | None) -> dict[int, int]:
-    if N is None:
-        return {p: p for p in read_primes(primes)}
-    if not callable(N):
-        raise TypeError(f"N must be a function of the prime, such as lambda p: (p + 1)/2, not {N!r}")
-    found = read_primes(primes)
-    lengths = zip(found, map(N, map(Integer, found)))
-    return {p: int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})") for p, n in lengths}
 
 
 def _by_prime(values: dict[int, Rational]) -> dict[Integer, Rational]:
