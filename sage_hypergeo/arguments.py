@@ -149,20 +149,21 @@ def read_slope(value: RationalLike) -> Extended | None:
     return value if value is None or value is Infinity else read_rational(value, "log_radius")
 
 
-def read_primes(values: Iterable[RationalLike]) -> list[int]:
+def read_primes(values: Iterable[RationalLike]) -> list[Integer]:
     """The different primes in a finite collection, in increasing order."""
     is_endless = hasattr(values, "is_finite") and hasattr(values, "__iter__") and not values.is_finite()
     if is_endless or isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
         raise TypeError(f"the primes must be a finite collection, such as primes(5, 1000), not {values!r}")
-    found: set[int] = set()
+    found: list[Integer] = []
     source = iter(values)
     while batch := list(islice(source, 2**16)):
-        given = [p if type(p) is Integer else ZZ(read_integer(p, "each of the primes")) for p in batch]
-        for p in filterfalse(Integer.is_prime if max(given) < 2**64 else lambda p: _is_prime(int(p)), given):
+        if set(map(type, batch)) != {Integer}:
+            batch = [ZZ(read_integer(p, "each of the primes")) for p in batch]
+        for p in filterfalse(Integer.is_prime if max(batch) < 2**64 else lambda p: _is_prime(int(p)), batch):
             raise ValueError(f"each of the primes must be a prime number, not {p}")
-        found.update(map(int, given))
+        found += batch
         limits.check("memory", 400 * len(found), "the size in bytes of the answers for the primes read so far")
-    return sorted(found)
+    return found if all(map(operator.lt, found, islice(found, 1, None))) else sorted(set(found))
 
 
 def read_precision(precision: RationalLike) -> int:
@@ -173,15 +174,18 @@ def read_precision(precision: RationalLike) -> int:
     return digits
 
 
-def read_lengths(primes: Iterable[int], N: Callable[[Integer], int] | None) -> dict[int, int]:
+def read_lengths(primes: list[Integer], N: Callable[[Integer], int] | None) -> list[int]:
     """``N(p)`` for each of the primes, or ``p`` if there is no ``N``."""
     if N is None:
-        return {p: p for p in read_primes(primes)}
+        return list(map(int, primes))
     if not callable(N):
         raise TypeError(f"N must be a function of the prime, such as lambda p: (p + 1)/2, not {N!r}")
-    found = read_primes(primes)
-    lengths = zip(found, map(N, map(Integer, found)))
-    return {p: int(n) if type(n) is Integer and n >= 0 else read_natural(n, f"N({p})") for p, n in lengths}
+    lengths = []
+    for p in primes:
+        n = N(p)
+        length = int(n) if type(n) in (Integer, int) else -1
+        lengths.append(length if length >= 0 else read_natural(n, f"N({p})"))
+    return lengths
 
 
 def read_weight(value: object) -> Polynomial:

@@ -49,6 +49,10 @@ class Weight(NamedTuple):
     def at(self, n: int) -> int:
         return sum(c * comb(n, j) for j, c in enumerate(self.coefficients)) if self.degree else self.coefficients[0]
 
+    def bound(self, n: int) -> int:
+        """No value up to ``n`` is larger in size."""
+        return sum(abs(c) * comb(n, j) for j, c in enumerate(self.coefficients))
+
     def stream(self, indices: range) -> Iterator[int]:
         """:meth:`values`, a few at a time."""
         return chain.from_iterable(self.values(indices[i : i + 2**14]) for i in range(0, len(indices), 2**14))

@@ -14,6 +14,7 @@ from ..arguments import (
     read_lengths,
     read_precision,
     read_prime,
+    read_primes,
     read_rational,
     read_slope,
     read_weight,
@@ -318,8 +319,8 @@ class OverRationals(HypergeometricFunction):
             {3: 24, 5: 5, 7: 336, 11: 1320, 13: 13, 17: 17, 19: 6840}
         """
         summand = truncated_sums.weighted(self._exact(), read_rational(x, "the point x"), read_weight(weight))
-        digits, lengths = read_precision(precision), read_lengths(primes, N)
-        return _by_prime(all_primes.sums(*summand, lengths, digits))
+        digits, keys = read_precision(precision), read_primes(primes)
+        return dict(zip(keys, all_primes.sums(*summand, list(map(int, keys)), read_lengths(keys, N), digits)))
 
     def coefficients_at_primes(
         self, primes: Iterable[int], precision: int = 1, N: Callable[[Integer], int] | None = None
@@ -338,8 +339,8 @@ class OverRationals(HypergeometricFunction):
             sage: [p for p, c in found.items() if c == p^2 - 1]
             [5, 13, 563]
         """
-        digits, indices = read_precision(precision), read_lengths(primes, N)
-        return _by_prime(all_primes.terms(self._exact(), indices, digits))
+        digits, keys = read_precision(precision), read_primes(primes)
+        return dict(zip(keys, all_primes.terms(self._exact(), list(map(int, keys)), read_lengths(keys, N), digits)))
 
     def good_reduction_primes(self) -> SetOfPrimes:
         r"""
@@ -633,7 +634,3 @@ class OverRationals(HypergeometricFunction):
             1.0
         """
         return plots.parameter_circle(self._series.parameters, read_integer(multiplier, "the multiplier"), options)
-
-
-def _by_prime(values: dict[int, Rational]) -> dict[Integer, Rational]:
-    return dict(zip(map(Integer, values), values.values()))

@@ -16,6 +16,9 @@ from ..sage_types import Array, BigInt
 #: What gmpy2's binary form of a positive integer starts with. Its bytes follow, the lowest first.
 _HEADER = b"\x01\x01"
 
+#: The moduli of :class:`ManyResidues`, and the other numbers by which it multiplies, are below this.
+WORD = 2**49
+
 
 class LongResidues:
     """Arrays of reduced residues modulo any integer."""
@@ -95,3 +98,50 @@ class WordResidues(LongResidues):
 
 def residues_modulo(modulus: BigInt) -> LongResidues:
     return WordResidues(modulus) if modulus < 2**50 else LongResidues(modulus)
+
+
+class ManyResidues:
+    """Arrays of machine words whose last axis runs over moduli. Floats give quotients, as in :class:`WordResidues`."""
+
+    def __init__(self, moduli: Array, reciprocals: Array | None = None) -> None:
+        self.moduli, self._reciprocals = moduli, 1 / moduli if reciprocals is None else reciprocals
+
+    def first(self, count: int) -> ManyResidues:
+        return ManyResidues(self.moduli[:count], self._reciprocals[:count])
+
+    def loosely_times(self, a: Array, b: Array) -> Array:
+        """Products within twice the moduli of 0, if ``|a b|`` is at most ``4 WORD`` times the moduli."""
+        quotients = a * self._reciprocals
+        quotients *= b
+        multiples = quotients.astype(numpy.int64)
+        multiples *= self.moduli
+        return numpy.subtract(a * b, multiples, out=multiples)
+
+    def times(self, a: Array, b: Array) -> Array:
+        return self.loosely_times(a, b) % self.moduli
+
+    def inverses(self, units: Array, primes: Array, digits: int) -> Array:
+        """For moduli that are powers of the primes, with at most so many digits. Fermat's theorem, then Newton's."""
+        field, exponents = ManyResidues(primes), primes - 2
+        inverses, power = numpy.ones_like(units), units % primes
+        for bit in range(int(exponents.max()).bit_length()):
+            inverses = field.loosely_times(inverses, (power - 1) * (exponents >> bit & 1) + 1)
+            power = field.loosely_times(power, power)
+        for _ in range((digits - 1).bit_length()):
+            inverses = self.loosely_times(inverses, 2 - self.times(units, inverses))
+        return inverses % self.moduli
+
+    def remainders(self, numbers: list[BigInt], owners: Array) -> Array:
+        """For each modulus, the residue of the natural number at its owner's place. Horner's rule reads 6 bytes."""
+        size = max(number.bit_length() for number in numbers) // 48 + 1
+        data = gmpy2.to_binary(gmpy2.pack([*numbers, 1], 48 * size + 16))  # the 1 keeps leading zeros
+        digits = numpy.ndarray((size, len(numbers)), "<i8", data, len(_HEADER), (6, 6 * size + 2)) & (2**48 - 1)
+        rests = numpy.zeros_like(self.moduli)
+        for digit in digits[::-1]:
+            low, quotients = digit.take(owners), rests * 2.0**48
+            quotients += low
+            quotients *= self._reciprocals
+            rests <<= 48
+            rests += low
+            rests -= quotients.astype(numpy.int64) * self.moduli
+        return rests % self.moduli

@@ -1,134 +1,112 @@
 r"""
 Many initial sums of one recurrence, each modulo its own number: a remainder forest [CGH2014]_.
 
-Blocks are those of :mod:`..padic.long_products`. The indices are cut into chunks. Within a chunk, a tree of exact
-blocks and of moduli is built upwards. On the way down, each node gets the block of all that lies before it, modulo
-the moduli beneath it. Between chunks only that block is kept, modulo the moduli still to come. So the time is nearly
-linear, and the memory is that of one tree of the size of all the moduli. :mod:`.smooth` halves the size of the blocks.
+Blocks are those of :mod:`..padic.long_products`. A tree of the moduli stands over the :mod:`.leaves`, and is walked
+from left to right. Each node is handed the block of all that lies before it, modulo the moduli beneath it, and hands
+back its own block. That is exact, or if it grows too long, right modulo the moduli still to come. So the time is nearly
+linear, and the memory is that of the tree of moduli. :mod:`.smooth` halves the size of the blocks, and :mod:`.tails`
+goes the last steps.
 """
 
 from __future__ import annotations
 
 import sys
-from bisect import bisect_left
-from collections.abc import Iterator
-from itertools import repeat
-from math import prod
-from operator import mod, mul
+from collections.abc import Callable
 from time import monotonic
+from typing import NamedTuple
 
-from gmpy2 import divexact, mpz
+import numpy
 from sage.misc.verbose import verbose
 
 from ..padic.long_products import Block, Recurrence
-from ..sage_types import BigInt
-from . import leaves
+from ..sage_types import Array, BigInt
+from .leaves import SIZE, blocks
+from .remainders import product, shortener
 from .smooth import SmoothPart
+from .tails import Fractions, Start, Tails
 
-#: A chunk has at least so many bits. Fewer chunks are quicker, and take more memory.
-_CHUNK = 2**23
+#: Many ends in a leaf are split into groups, until the block before them has at most so many bits.
+_GROUP = 3000
+
+#: From so many factors 2 on, a shift is quicker than a product with them.
+_TWOS = 2000
+
+
+class _Node(NamedTuple):
+    """The product of the moduli in some consecutive leaves, and two halves of them unless there is just one."""
+
+    modulus: BigInt
+    halves: tuple[_Node, ...] = ()
 
 
 class Forest:
     """The sums up to the sorted ``ends``, inclusive; or the terms there, if the recurrence has no weight."""
 
-    def __init__(self, recurrence: Recurrence, ends: list[int]) -> None:
-        self._recurrence, self._ends = recurrence, ends
-        self._smooth = SmoothPart(recurrence, leaves.SIZE, ends[-1])
-        #: Each denominator that :meth:`fractions` stands for divides this times the product of the ``Q(k)``.
-        self.denominator = self._smooth.denominator
+    def __init__(self, recurrence: Recurrence, smooth: SmoothPart, ends: Array, moduli: Array) -> None:
+        self._count, self._done = int(ends[-1]) // SIZE + 1, 0
+        self._borders = ends.searchsorted(numpy.arange(self._count + 1) * SIZE).tolist()
+        self._smooth, self._blocks = smooth, blocks(recurrence, self._count - 1)
+        self._moduli, self._tails, self._progress = moduli, Tails(recurrence, ends, moduli), Progress(int(ends[-1]))
 
-    def fractions(self, moduli: list[BigInt]) -> tuple[list[BigInt], list[BigInt]]:
-        """For each end, a numerator and a denominator, both right modulo its modulus."""
-        ends, before = self._ends, (mpz(1), self.denominator, mpz(0))
-        borders = [bisect_left(ends, start) for start in range(0, ends[-1] + leaves.SIZE + 1, leaves.SIZE)]
-        products = [product(moduli[i:j]) for i, j in zip(borders, borders[1:])]
-        tops: list[BigInt] = []
-        bottoms: list[BigInt] = []
-        stream = leaves.blocks(self._recurrence, ends, moduli, tops, bottoms)
-        progress, done, remaining, bits = Progress(ends[-1]), 0, None, sum(m.bit_length() for m in products)
-        while True:
-            chunk, smooth_parts = self._chunk(stream, len(products) - done, max(bits, _CHUNK))
-            blocks, nodes = _tree(chunk, products[done : done + len(chunk)])
-            for (a, b, t), smooth in zip(_descend(before, blocks, nodes), smooth_parts):
-                a, own = a * smooth % products[done], slice(borders[done], borders[done + 1])
-                fractions = zip(tops[own], bottoms[own], moduli[own])
-                tops[own] = [(t * bottom + a * top) % m for top, bottom, m in fractions]
-                bottoms[own] = map(mod, map(mul, repeat(b), bottoms[own]), moduli[own])
-                done += 1
-            progress.report(min(done * leaves.SIZE, ends[-1]))
-            if done == len(products):
-                return tops, bottoms
-            remaining = product(products[done:]) if remaining is None else divexact(remaining, nodes[-1][0])
-            before, bits = _joined(before, _whole(blocks), remaining), remaining.bit_length()
+    def fractions(self, before: Block) -> Fractions:
+        """For each end, a numerator and a denominator modulo its modulus, if that block comes first. Call it once."""
+        node = self._tree(0, self._count)
+        while node.halves:  # nothing needs the blocks of the nodes on the right edge
+            short, (left, node) = shortener(node.modulus), node.halves
+            before = _joined(before, self._walk(left, _shortened(before, left.modulus), short), node.modulus)
+        self._start_leaf(before, node.modulus)
+        return self._tails.fractions()
 
-    def _chunk(self, stream: Iterator[Block], left: int, bits: int) -> tuple[list[Block], list[BigInt]]:
-        """Enough blocks to have so many bits, without their smooth parts, and that part of the first term of each."""
-        chunk: list[Block] = []
-        smooth_parts = []
-        for block in stream:
-            smooth_parts.append(self._smooth.numerator)
-            chunk.append(self._smooth.reduce(block) if len(chunk) + 1 < left else block)  # the last is not used
-            bits -= chunk[-1][1].bit_length() + 64
-            if bits < 0 and not len(chunk) & (len(chunk) - 1):
-                break
-        return chunk, smooth_parts
+    def _tree(self, first: int, stop: int) -> _Node:
+        if stop - first == 1:
+            return _Node(product(self._moduli[self._borders[first] : self._borders[stop]].tolist()))
+        left, right = self._tree(first, (first + stop) // 2), self._tree((first + stop) // 2, stop)
+        return _Node(left.modulus * right.modulus, (left, right))
 
+    def _walk(self, node: _Node, before: Block, short: Callable[[BigInt], BigInt]) -> Block:
+        """Serve the ends beneath a node, and return its block. ``short`` works modulo all the moduli still to come."""
+        if not node.halves:
+            self._start_leaf(before, node.modulus)
+            return self._smooth.reduce(next(self._blocks))
+        left, right = node.halves
+        first = self._walk(left, _shortened(before, left.modulus), short)
+        second = self._walk(right, _joined(before, first, right.modulus), short)
+        return _join(*map(short, first + second))
 
-def product(numbers: list[BigInt]) -> BigInt:
-    while len(numbers) > 40 or (len(numbers) > 2 and numbers[0].bit_length() > 400):
-        numbers = _pair_products(numbers)
-    return prod(numbers, start=mpz(1))
+    def _start_leaf(self, before: Block, modulus: BigInt) -> None:
+        (a, b, t), done = before, self._done
+        self._serve(a * self._smooth.numerator, b, t, modulus, self._borders[done], self._borders[done + 1])
+        self._done += 1
+        if done % (self._count // 100 + 64) == 0:
+            self._progress.report(done * SIZE)
 
-
-def _pair_products(numbers: list[BigInt]) -> list[BigInt]:
-    return [a * b for a, b in zip(numbers[::2], numbers[1::2])] + numbers[len(numbers) & ~1 :]
+    def _serve(self, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
+        """Hand the ends in a range of places, which lie in one leaf, to the tails."""
+        before = a % modulus, b % modulus, t % modulus
+        if stop - first > 4 and modulus.bit_length() > _GROUP and max(before).bit_length() > _GROUP:
+            for i, j in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
+                self._serve(*before, product(self._moduli[i:j].tolist()), i, j)
+        elif first < stop:
+            self._tails.add(Start(self._done * SIZE, before, first, stop))
 
 
-def _join(left: Block, right: Block) -> Block:
-    (a, b, t), (c, d, u) = left, right
-    return a * c, b * d, t * d + a * u
+def _join(a: BigInt, b: BigInt, t: BigInt, c: BigInt, d: BigInt, u: BigInt) -> Block:
+    """One block, then another."""
+    if not b or (twos := d.bit_scan1() or 0) < _TWOS:
+        return a * c, b * d, t * d + a * u
+    odd, more = d >> twos, b.bit_scan1()
+    return a * c, (b >> more) * odd << (more + twos), (t * odd << twos) + a * u
 
 
 def _joined(left: Block, right: Block, modulus: BigInt) -> Block:
-    (a, b, t), (c, d, u) = (
-        block if 2 * block[1].bit_length() < 3 * modulus.bit_length() else _reduced(block, modulus)
-        for block in (left, right)
-    )
-    return a * c % modulus, b * d % modulus, (t * d + a * u) % modulus
+    short = shortener(modulus)
+    a, b, t, c, d, u = map(short, left + right)
+    return short(a * c), short(b * d), short(t * d + a * u)
 
 
-def _reduced(block: Block, modulus: BigInt) -> Block:
-    return block[0] % modulus, block[1] % modulus, block[2] % modulus
-
-
-def _tree(blocks: list[Block], moduli: list[BigInt]) -> tuple[list[list[Block]], list[list[BigInt]]]:
-    """The blocks and the moduli of the nodes, by height. No node needs the last block of a height: it is left out."""
-    all_blocks, all_moduli = [blocks], [moduli]
-    while len(all_moduli[-1]) > 1:
-        all_moduli.append(_pair_products(all_moduli[-1]))
-        count = 2 * len(all_moduli[-1]) - 2
-        all_blocks.append(list(map(_join, all_blocks[-1][:count:2], all_blocks[-1][1:count:2])))
-    return all_blocks, all_moduli
-
-
-def _whole(blocks: list[list[Block]]) -> Block:
-    """The block of the root, if the number of leaves is a power of 2."""
-    whole = blocks[0][-1]
-    for height, row in enumerate(blocks[:-1]):
-        whole = _join(row[-1 if height else -2], whole)
-    return whole
-
-
-def _descend(before: Block, blocks: list[list[Block]], moduli: list[list[BigInt]]) -> list[Block]:
-    """For each leaf, the block of all that lies before it, modulo its own modulus."""
-    starts = [_reduced(before, moduli[-1][0])]
-    for height in reversed(range(len(moduli) - 1)):
-        starts = [
-            _joined(starts[i // 2], blocks[height][i - 1], modulus) if i % 2 else _reduced(starts[i // 2], modulus)
-            for i, modulus in enumerate(moduli[height])
-        ]
-    return starts
+def _shortened(block: Block, modulus: BigInt) -> Block:
+    short, (a, b, t) = shortener(modulus), block
+    return short(a), short(b), short(t)
 
 
 class Progress:

@@ -1,65 +1,99 @@
 """
-The leaves of a remainder forest: exact blocks of ``SIZE`` indices, and the part of each query that lies in its leaf.
+The leaves of a remainder forest: exact blocks of ``SIZE`` indices.
 
-Three integers are changed in place, by machine words. The steps are chained as iterators, so no loop of Python's runs
-over the indices.
+The block of a *stride*, a few consecutive indices, is three polynomials in the number of the stride. Their values come
+from finite differences, packed into one integer, so that a shift and a sum give the next. Strides are joined in pairs.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice, repeat
-from operator import iadd, imul, mul
+from itertools import chain, islice, repeat
+from math import comb
+from operator import add, and_, iadd, mul, rshift, sub
 
-from gmpy2 import mpz, xmpz
+from gmpy2 import mpz, pack, unpack, xmpz
 
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import BigInt
-from ..weights import UNIT_WEIGHT
+from ..weights import differences
 
 #: The number of indices in a leaf.
-SIZE = 128
+SIZE = 64
 
-#: The words for so many indices are made at a time.
-_SEGMENT = 32 * SIZE
+#: The polynomials of a stride have at most this degree.
+_DEGREE = 40
 
+#: So many values of a polynomial are made by one shift and sum.
+_LANES = 4
 
-def blocks(
-    recurrence: Recurrence, ends: list[int], moduli: list[BigInt], tops: list[BigInt], bottoms: list[BigInt]
-) -> Iterator[Block]:
-    """
-    The blocks, up to the leaf of the last end. For each end in a leaf, a top and a bottom are appended before its block
-    comes. Their quotient is the sum up to that end inclusive, or the term there, counted from the start of the leaf.
-    """
-    weight, queries, stop = recurrence.weight, zip([*ends, -1], [*moduli, None]), (ends[-1] // SIZE + 1) * SIZE
-    end, modulus = next(queries)
-    # Invariant: a/b is the term k over the term `start`, and t/b is the sum from `start` to k inclusive.
-    a, b, t = xmpz(), xmpz(), xmpz()
-    top = t if weight else a
-    for start in range(0, stop, SIZE):
-        if start % _SEGMENT == 0:
-            steps = _steps(recurrence, range(start, min(start + _SEGMENT, stop)), a, b, t)
-        for number, first in ((a, 1), (b, 1), (t, weight.at(start) if weight else 0)):
-            number *= 0
-            number += first
-        k = start
-        while start <= end < start + SIZE:
-            next(islice(steps, end - k, end - k), None)
-            tops.append(top % modulus)
-            bottoms.append(b % modulus)
-            k, (end, modulus) = end, next(queries)
-        next(islice(steps, start + SIZE - k, start + SIZE - k), None)
-        yield mpz(a), mpz(b), t - a * (weight.at(start + SIZE) if weight else 0)  # the last term is the next leaf's
+#: So many leaves are made at a time, unless one ratio of terms has more than so many bits.
+_BATCH, _BITS = 32, 4000
 
 
-def _steps(recurrence: Recurrence, indices: range, a: xmpz, b: xmpz, t: xmpz) -> Iterator[object]:
-    """An iterator that moves the three integers from ``k`` to ``k + 1`` each time that it is advanced."""
+def blocks(recurrence: Recurrence, count: int) -> Iterator[Block]:
+    """The first ``count`` leaves."""
     above, below, weight = recurrence
-    changes = [map(imul, repeat(a), column) for column in above.words(indices)]
-    for number in (b, t) if weight else (b,):
-        changes += [map(imul, repeat(number), column) for column in below.words(indices)]
-    if weight:
-        following = range(indices.start + 1, indices.stop + 1)
-        terms = repeat(a) if weight == UNIT_WEIGHT else map(mul, repeat(a), weight.values(following))
-        changes.append(map(iadd, repeat(t), terms))
-    return zip(indices, *changes)
+    stop, is_short = count * SIZE, all(side.at(count * SIZE).bit_length() <= _BITS for side in (above, below))
+
+    def needed(stride: int) -> int:
+        """The number of values that fix the polynomials."""
+        return stride * recurrence.order() + (weight.degree if weight else 0) + 1
+
+    stride, batch = (SIZE, _BATCH * SIZE) if is_short else (1, SIZE)
+    while stride > 1 and needed(stride) > min(_DEGREE + 1, stop // (2 * _LANES * stride)):
+        stride //= 2
+    first = _joined(_steps(recurrence, range(stride * needed(stride))), stride) if stride > 1 else []
+    polynomials = [polynomial_values(values, stop // stride) for values in first]
+    for start in range(0, stop, batch):
+        columns = [list(islice(values, batch // stride)) for values in polynomials]
+        yield from zip(*_joined(columns or _steps(recurrence, range(start, min(start + batch, stop))), SIZE // stride))
+
+
+def _steps(recurrence: Recurrence, indices: range) -> list[list[BigInt]]:
+    """The three numbers of the block of each index."""
+    above, below = (list(map(mpz, side.values(indices))) for side in (recurrence.above, recurrence.below))
+    return [above, below, list(map(mul, below, recurrence.weight.values(indices) if recurrence.weight else repeat(0)))]
+
+
+def _joined(columns: list[list[BigInt]], size: int) -> list[list[BigInt]]:
+    """Join each ``size`` consecutive blocks, which is a power of 2."""
+    a, b, t = columns
+    for _ in range(size.bit_length() - 1):
+        left, right = a[::2], b[1::2]
+        t = list(map(add, map(mul, t[::2], right), map(mul, left, t[1::2])))
+        a, b = list(map(mul, left, a[1::2])), list(map(mul, b[::2], right))
+    return [a, b, t]
+
+
+def polynomial_values(first: list[BigInt], count: int) -> Iterator[BigInt]:
+    """
+    The first ``count`` values of the polynomial of least degree that starts with these.
+
+    Consecutive values, made positive and packed side by side, are the values of another polynomial of that degree.
+    """
+    steps = differences(first)
+    known = _LANES * len(steps)
+    width = _width(steps, max(count + _LANES, known))
+    bias = mpz(1) << (width - 1) if min(steps) < 0 or not steps[0] else 0
+    values = list(_by_differences([steps[0] + bias, *steps[1:]], known))
+    rows = differences([pack(values[i : i + _LANES], width) for i in range(0, known, _LANES)])
+    found = islice(chain.from_iterable(map(unpack, _by_differences(rows, count // _LANES + 1), repeat(width))), count)
+    return map(sub, found, repeat(bias)) if bias else found
+
+
+def _by_differences(steps: list[BigInt], count: int) -> Iterator[BigInt]:
+    """
+    The first values of a polynomial, none of them negative, from its differences at 0.
+
+    The lowest slot holds a value exactly, so a shift drops it exactly. The others may be negative, or overflow.
+    """
+    width = _width(steps, count)
+    packed = xmpz(sum(mpz(c) << (j * width) for j, c in enumerate(steps)))
+    moves = map(iadd, repeat(packed), map(rshift, repeat(packed), repeat(width)))
+    return map(and_, islice(chain([packed], moves), count), repeat((mpz(1) << width) - 1))
+
+
+def _width(steps: list[BigInt], count: int) -> int:
+    """Whole words of bits, with one to spare, for the first values of the polynomial with these differences."""
+    return (sum(abs(c) * comb(count, j) for j, c in enumerate(steps)).bit_length() // 64 + 1) * 64

@@ -4,14 +4,17 @@ Take the small primes out of the blocks of a balanced series, where they nearly 
 At a prime ``l`` that divides no denominator, every rising factorial has the valuation of ``n!``, plus at most the
 number of digits of its factors. So if as many stand above as below, the part ``s_n`` of the term that is made of
 small primes is a short number, though those primes make up half of ``P`` and ``Q``. A block may thus keep only the
-*rough* parts of ``P`` and ``Q``, if ``s_n`` is counted as part of the weight. A sieve finds the rough parts.
+*rough* parts of ``P`` and ``Q``, if ``s_n`` is counted as part of the weight. A sieve finds what to divide out.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial, reduce
+from itertools import repeat
 from math import prod
+from operator import mul
 
 import numpy
 from gmpy2 import divexact, mpz
@@ -21,9 +24,13 @@ from ..integers import digit_count
 from ..padic.long_products import Block, Recurrence
 from ..parameters import Product
 from ..sage_types import Array, BigInt
+from .leaves import SIZE
 
-#: The primes up to this are small.
-_BOUND = 700
+#: A prime is small if it is below this bound, and below this fraction of the last index.
+_BOUND, _FRACTION = 2000, 25
+
+#: Below this index, the sieve costs more than it saves.
+_LEAST = 5000
 
 #: So many indices are sieved at a time.
 _SEGMENT = 2**16
@@ -31,19 +38,20 @@ _SEGMENT = 2**16
 
 class SmoothPart:
     """
-    Follows ``s_n`` through consecutive blocks of ``size`` indices, which end by ``end``.
+    Follows ``s_n`` through the leaves that lie before the index ``end``.
 
     ``numerator / denominator`` is ``s_n`` at the start of the next block. The denominator serves for all ``n``.
     """
 
-    def __init__(self, recurrence: Recurrence, size: int, end: int) -> None:
+    def __init__(self, recurrence: Recurrence, end: int) -> None:
         above, below, _ = recurrence
         factors = above.factors + below.factors
-        largest = max((abs(a) + b * (end + size) for a, b in factors), default=1)
-        pays = len(above.factors) == len(below.factors) > 0 and end > 8 * size and largest < 2**62
-        self._primes = [q for q in prime_range(_BOUND, py_ints=True) if all(b % q for _, b in factors)] if pays else []
-        self._size, self._end, self._largest = size, end, largest
-        self._rough = zip(self._rough_products(above), self._rough_products(below))
+        largest = max((abs(a) + b * (end + SIZE) for a, b in factors), default=1)
+        pays = len(above.factors) == len(below.factors) > 0 and end > _LEAST and largest < 2**62
+        small = prime_range(min(_BOUND, end // _FRACTION), py_ints=True) if pays else []
+        self._primes = [q for q in small if all(b % q for _, b in factors)]
+        self._end, self._largest = end // SIZE * SIZE, largest
+        self._parts = zip(self._products(above), self._products(below))
         others = sum(factor != (1, 1) for factor in below.factors)  # n! divides the rising factorial above it
         common = prod(q ** (digit_count(largest, q) - 1) for q in self._primes) if others else 1
         self.numerator = self.denominator = mpz(common) ** others
@@ -52,32 +60,41 @@ class SmoothPart:
         """The next block, with rough ``P`` and ``Q``, and with ``denominator * s_n`` in its weight."""
         if not self._primes:
             return block
-        (above, below, total), (rough_above, rough_below) = block, next(self._rough)
-        smooth_below = divexact(below, rough_below)
+        (above, below, total), (smooth_above, smooth_below) = block, next(self._parts)
         total = divexact(total * self.numerator, smooth_below)
-        self.numerator = divexact(self.numerator * divexact(above, rough_above), smooth_below)
-        return rough_above, rough_below, total
+        self.numerator = divexact(self.numerator * smooth_above, smooth_below)
+        return divexact(above, smooth_above), divexact(below, smooth_below), total
 
-    def _rough_products(self, side: Product) -> Iterator[BigInt]:
-        """For each block, the product of a side without its small primes. Its constant stays whole."""
-        constant, factors = mpz(side.constant) ** self._size, Counter(side.factors)
+    def _products(self, side: Product) -> Iterator[BigInt]:
+        """For each block, the part of a side that is made of small primes. Its constant is left out."""
+        factors = Counter(side.factors)
+        powers = sorted(set(factors.values()))
         for start in range(0, self._end, _SEGMENT):
-            count = max(min(_SEGMENT, self._end - start) // self._size, 1) * self._size
-            columns = [self._rough_values(a + b * start, b, count) for a, b in factors]
-            for rows in zip(*columns):
-                yield prod((prod(row, start=mpz(1)) ** e for row, e in zip(rows, factors.values())), start=constant)
+            count, tables = min(_SEGMENT, self._end - start), []
+            for power in powers:
+                parts = [self._sieved(a + b * start, b, count) for (a, b), e in factors.items() if e == power]
+                tables.append(numpy.hstack([_words(part) for part in parts]))
+            roots = [map(partial(prod, start=mpz(1)), map(numpy.ndarray.tolist, table)) for table in tables]
+            yield from reduce(partial(map, mul), [map(pow, root, repeat(e)) for root, e in zip(roots, powers)])
 
-    def _rough_values(self, first: int, step: int, count: int) -> list[list[int]]:
-        """For each block, a few words whose product is the rough part of a progression there."""
-        values: Array = first + step * numpy.arange(count, dtype=numpy.int64)
+    def _sieved(self, first: int, step: int, count: int) -> Array:
+        """The parts of the terms of a progression that are made of small primes, with a row for each block."""
+        values = numpy.ones(count, dtype=numpy.int32 if self._largest < 2**31 else numpy.int64)
         for prime in self._primes:
             power = prime
             while power <= self._largest:
-                values[-first * pow(step, -1, power) % power :: power] //= prime
+                part = values[-first * pow(step, -1, power) % power :: power]
+                part *= prime
                 power *= prime
-        values = values.reshape(-1, self._size)
-        bound = int(abs(values).max())
-        while bound**2 < 2**63 and values.shape[1] % 2 == 0:
-            values = values[:, ::2] * values[:, 1::2]
-            bound = int(abs(values).max())
-        return values.tolist()
+        return values.reshape(-1, SIZE)
+
+
+def _words(rows: Array) -> Array:
+    """Shorter rows with the same products. The least entries are multiplied by the largest, while that fits a word."""
+    while rows.shape[1] % 2 == 0:
+        rows.sort()
+        small, large = rows[:, : rows.shape[1] // 2], rows[:, : rows.shape[1] // 2 - 1 : -1]
+        if int(rows[:, -1].max()) ** 2 >= 2**63 and (small * large.astype(numpy.float64)).max() > 2**62:
+            break
+        rows = numpy.multiply(small, large, dtype=numpy.int64)
+    return rows

@@ -1,0 +1,127 @@
+"""The remainder forest and its parts, against exact arithmetic."""
+
+import random
+from math import comb
+
+import numpy
+import pytest
+from gmpy2 import mpz
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sage.all import QQ, next_prime, polygen, previous_prime, prime_range
+
+import naive
+from sage_hypergeo import HypergeometricFunction as F
+from sage_hypergeo.padic.arrays import WORD, ManyResidues
+from sage_hypergeo.padic.long_products import Recurrence
+from sage_hypergeo.sums import forest, leaves, queries, remainders, smooth, tails
+from sage_hypergeo.weights import Weight
+from strategies import series
+
+k = polygen(QQ, "k")
+weights = st.sampled_from([k**0, k**0, 4 * k + 1, 1000 - 3 * k**2, k * (k + 1) / 2, k**6, k / 6 - 1])
+fewer = settings(max_examples=settings().max_examples // 3)
+
+
+def check(h, some, digits, length, weight=k**0):
+    terms, sums = naive.terms(h, max(map(length, some)) + 1), [0]
+    for n, term in enumerate(terms):
+        sums.append(sums[-1] + weight(n) * term)
+    for found, exact in (
+        (h.partial_sums_at_primes(some, digits, length, weight=weight), sums),
+        (h.coefficients_at_primes(some, digits, length), terms),
+    ):
+        assert found == {p: naive.representative(exact[length(p)], p, digits) for p in some}
+
+
+@fewer
+@given(series(large=True), st.sampled_from([1, 2, 3, 4, 5, 9]), st.sampled_from([1, 2, 3]), weights, st.booleans())
+def test_every_prime(h, digits, part, weight, eager):
+    with pytest.MonkeyPatch.context() as patch:
+        if eager:  # take the paths of a large search
+            for module, name in ((remainders, "_FOLDED"), (forest, "_TWOS"), (tails, "_MANY"), (queries, "_MANY")):
+                patch.setattr(module, name, 1)
+            patch.setattr(smooth, "_LEAST", 1)
+            patch.setattr(smooth, "_SEGMENT", 8 * leaves.SIZE)
+            patch.setattr(forest, "_GROUP", 200)
+            patch.setattr(tails, "_BATCH", 1000)
+        check(h, prime_range(1800 * part), digits, lambda p: (p + 1) // part, weight)
+
+
+@pytest.mark.parametrize(
+    "h",
+    [
+        F([1], []),
+        F([], []),
+        F([-1000, "1/2"], [-1010]),
+        F([f"{10**14}/3", "1/2"], [f"-{10**13}/7"]),
+        F([f"{10**30}/3", "1/2"], [f"-{10**25}/7"]),
+        F(["1/2"], [], scale=QQ(-(3**50)) / 1009**7, scalar=QQ(5) / 1013**9),
+        F([QQ(a) / 29 for a in range(1, 15)], [1] * 13),
+    ],
+    ids=range(7),
+)
+def test_parameters_at_the_edge_of_a_word(h, monkeypatch):
+    monkeypatch.setattr(smooth, "_LEAST", 1)
+    monkeypatch.setattr(tails, "_MANY", 5)
+    check(h, prime_range(1100), 2, lambda p: p)
+
+
+@pytest.mark.parametrize("digits", [1, 2, 3])
+def test_moduli_at_the_edge_of_a_word(digits):
+    h, edges = F(["1/3", "1/2"], ["5/4"], scale=-1), [int(2 ** (bits / digits)) for bits in (49, 56, 60, 64)]
+    for some in ([next_prime(edge + 50 * i) for i in range(-150, 150)] for edge in edges):
+        check(h, some, digits, {p: 13 * i for i, p in enumerate(some)}.get, 4 * k + 1)
+
+
+def test_a_search_with_the_usual_thresholds():
+    some = prime_range(5, 12000)
+    for top, weight in ((["1/6", "5/6", "1/2"], 1 + 6 * k), (["1/3", "-7/4", "2/5"], k**0)):
+        h = F(top, [1, 1 if weight.degree() else "5/3"])
+        found = h.partial_sums_at_primes(some, 3, lambda p: (p + 1) // 2, weight=weight)
+        for p in some[::29] + some[-1:]:
+            assert found[p] == naive.representative(h.partial_sum((p + 1) // 2, weight=weight), p, 3)
+
+
+def test_many_primes_with_one_length():
+    check(F(["1/2", "1/2"], [1]), prime_range(3, 20000), 3, lambda p: 1100)
+
+
+@given(st.lists(st.integers(-(2**70), 2**70) | st.integers(-2, 2), min_size=1, max_size=9), st.integers(0, 90))
+def test_values_of_a_polynomial(coefficients, count):
+    values = [mpz(sum(c * comb(n, j) for j, c in enumerate(coefficients))) for n in range(100)]
+    assert list(leaves.polynomial_values(values[:10], count)) == values[:count]
+
+
+@fewer
+@given(series(large=True), st.sampled_from([None, Weight((1,)), Weight((3, -7, 2))]), st.sampled_from([0, 1, 9, 70]))
+def test_leaves(h, weight, count):
+    recurrence, modulus, size = Recurrence(*h._exact().parameters.ratio(), weight), 2**521 - 1, leaves.SIZE
+    found = [tuple(number % modulus for number in block) for block in leaves.blocks(recurrence, count)]
+    assert found == [recurrence.block(i * size, (i + 1) * size, modulus) for i in range(count)]
+
+
+@given(st.integers(1, 20000), st.floats(0, 20), st.sampled_from([1, -1]), st.integers(0, 99))
+def test_shortened_numbers(bits, times, sign, seed):
+    source = random.Random(seed)
+    modulus, number = mpz(source.getrandbits(bits) + 2**bits), sign * mpz(source.getrandbits(int(times * bits) + 1))
+    short = remainders.shortener(modulus)(number)
+    assert (short - number) % modulus == 0 and short.bit_length() <= 1.5 * bits + 70
+
+
+def test_residues_for_many_moduli():
+    source = random.Random(0)
+    powers = [(int(previous_prime(int(WORD ** (1 / e)))), e) for e in range(1, 25)] + [(2, 1), (2, 48), (3, 1), (3, 30)]
+    primes, moduli = [p for p, _ in powers] * 50, [p**e for p, e in powers] * 50
+    ring = ManyResidues(numpy.array(moduli))
+    a = [source.choice([-1, 1]) * (4 * m - source.randrange(m)) for m in moduli]
+    b = [source.choice([-1, 1]) * (WORD - source.randrange(1000)) for _ in moduli]
+    for x, y, z, m in zip(a, b, ring.loosely_times(numpy.array(a), numpy.array(b)).tolist(), moduli):
+        assert (x * y - z) % m == 0 and abs(z) <= 2 * m
+    units = [(source.randrange(m) * p + source.randrange(1, p)) % m for p, m in zip(primes, moduli)]
+    inverses = ring.inverses(numpy.array(units), numpy.array(primes), 48)
+    assert inverses.tolist() == [pow(unit, -1, m) for unit, m in zip(units, moduli)]
+    for numbers in ([mpz(0)], [mpz(2**480 - 1), mpz(0), mpz(source.getrandbits(3000)), mpz(2**48), mpz(0)]):
+        owners = [source.randrange(len(numbers)) for _ in moduli]
+        expected = [numbers[i] % m for i, m in zip(owners, moduli)]
+        assert ring.remainders(numbers, numpy.array(owners)).tolist() == expected
