@@ -4,8 +4,8 @@ Many initial sums of one recurrence, each modulo its own number: a remainder for
 Blocks are those of :mod:`..padic.long_products`. A tree of the moduli stands over the :mod:`.leaves`, and is walked
 from left to right. Each node is handed the block of all that lies before it, modulo the moduli beneath it, and hands
 back its own block. That is exact, or if it grows too long, right modulo the moduli still to come. So the time is nearly
-linear, and the memory is that of the tree of moduli. :mod:`.smooth` halves the size of the blocks, and :mod:`.tails`
-goes the last steps.
+linear, and the memory is that of the tree of moduli. From the twigs up, :mod:`.smooth` halves the size of the blocks.
+Within a leaf, :mod:`.tails` goes the last steps.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from ..padic.long_products import Block, Recurrence
 from ..sage_types import Array, BigInt
 from .leaves import SIZE, blocks
 from .remainders import product, shortener
-from .smooth import SmoothPart
+from .smooth import TWIG, SmoothPart
 from .tails import Fractions, Start, Tails
 
 #: Many ends in a leaf are split into groups, until the block before them has at most so many bits.
@@ -33,52 +33,63 @@ _TWOS = 2000
 
 
 class _Node(NamedTuple):
-    """The product of the moduli in some consecutive leaves, and two halves of them unless there is just one."""
+    """The product of the moduli in some consecutive leaves, how many those are, and the nodes of their two halves."""
 
     modulus: BigInt
-    halves: tuple[_Node, ...] = ()
+    size: int
+    halves: tuple[_Node, ...]
 
 
 class Forest:
     """The sums up to the sorted ``ends``, inclusive; or the terms there, if the recurrence has no weight."""
 
     def __init__(self, recurrence: Recurrence, smooth: SmoothPart, ends: Array, moduli: Array) -> None:
-        self._count, self._done = int(ends[-1]) // SIZE + 1, 0
+        self._count, self._done = (int(ends[-1]) // (TWIG * SIZE) + 1) * TWIG, 0
         self._borders = ends.searchsorted(numpy.arange(self._count + 1) * SIZE).tolist()
-        self._smooth, self._blocks = smooth, blocks(recurrence, self._count - 1)
+        self._smooth, self._blocks = smooth, blocks(recurrence, self._count)
         self._moduli, self._tails, self._progress = moduli, Tails(recurrence, ends, moduli), Progress(int(ends[-1]))
 
     def fractions(self, before: Block) -> Fractions:
         """For each end, a numerator and a denominator modulo its modulus, if that block comes first. Call it once."""
         node = self._tree(0, self._count)
-        while node.halves:  # nothing needs the blocks of the nodes on the right edge
+        while node.size > TWIG:  # nothing needs the blocks of the nodes on the right edge
             short, (left, node) = shortener(node.modulus), node.halves
             before = _joined(before, self._walk(left, _shortened(before, left.modulus), short), node.modulus)
-        self._start_leaf(before, node.modulus)
+        self._walk_twig(node, before)
         return self._tails.fractions()
 
-    def _tree(self, first: int, stop: int) -> _Node:
-        if stop - first == 1:
-            return _Node(product(self._moduli[self._borders[first] : self._borders[stop]].tolist()))
-        left, right = self._tree(first, (first + stop) // 2), self._tree((first + stop) // 2, stop)
-        return _Node(left.modulus * right.modulus, (left, right))
+    def _tree(self, first: int, size: int) -> _Node:
+        if size == 1:
+            return _Node(product(self._moduli[self._borders[first] : self._borders[first + 1]].tolist()), 1, ())
+        half = size // (2 * TWIG) * TWIG or size // 2
+        left, right = self._tree(first, half), self._tree(first + half, size - half)
+        return _Node(left.modulus * right.modulus, size, (left, right))
 
     def _walk(self, node: _Node, before: Block, short: Callable[[BigInt], BigInt]) -> Block:
-        """Serve the ends beneath a node, and return its block. ``short`` works modulo all the moduli still to come."""
-        if not node.halves:
-            self._start_leaf(before, node.modulus)
-            return self._smooth.reduce(next(self._blocks))
+        """Serve the ends beneath a node, and return its rough block. ``short`` works modulo the moduli to come."""
+        if node.size == TWIG:
+            return self._smooth.reduce(self._walk_twig(node, before))
         left, right = node.halves
         first = self._walk(left, _shortened(before, left.modulus), short)
         second = self._walk(right, _joined(before, first, right.modulus), short)
         return _join(*map(short, first + second))
 
-    def _start_leaf(self, before: Block, modulus: BigInt) -> None:
-        (a, b, t), done = before, self._done
-        self._serve(a * self._smooth.numerator, b, t, modulus, self._borders[done], self._borders[done + 1])
-        self._done += 1
-        if done % (self._count // 100 + 64) == 0:
-            self._progress.report(done * SIZE)
+    def _walk_twig(self, node: _Node, before: Block) -> Block:
+        """The same for a twig, whose blocks are whole. So its first term gets its smooth part back."""
+        if self._done // TWIG % (self._count // (100 * TWIG) + 32) == 0:
+            self._progress.report(self._done * SIZE)
+        return self._walk_exactly(node, before[0] * self._smooth.numerator % node.modulus, before[1], before[2])
+
+    def _walk_exactly(self, node: _Node, a: BigInt, b: BigInt, t: BigInt) -> Block:
+        if node.size == 1:
+            self._serve(a, b, t, node.modulus, self._borders[self._done], self._borders[self._done + 1])
+            self._done += 1
+            return next(self._blocks)
+        left, right = node.halves
+        c, d, u = self._walk_exactly(left, a, b, t)
+        m, below = right.modulus, d % right.modulus
+        e, f, v = self._walk_exactly(right, a * (c % m), b * below, t * below + a * (u % m))
+        return c * e, d * f, u * f + c * v
 
     def _serve(self, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
         """Hand the ends in a range of places, which lie in one leaf, to the tails."""

@@ -28,8 +28,8 @@ from .smooth import SmoothPart
 #: From so many fractions on, NumPy divides them quicker.
 _MANY = 200
 
-#: The memory of a forest, over the size of its moduli.
-_BYTES_PER_BIT = 19
+#: The bytes that a forest takes for each bit of its moduli, and for each query.
+_BYTES_PER_BIT, _BYTES_PER_QUERY = 6, 750
 
 
 class Queries(NamedTuple):
@@ -73,8 +73,8 @@ def answers(recurrence: Recurrence, factor: Rational, queries: Queries) -> list[
     # The denominator is needed to as many digits as the numerator, once its factors p are out.
     digits = precisions + 2 * lost
     bits = digits * (numpy.log2(primes) if primes.dtype != object else numpy.array([p.bit_length() for p in primes]))
-    what = "the size in bytes of the remainder forest"
-    limits.check("memory", _BYTES_PER_BIT * int(bits.sum()), what, "give the primes in several calls")
+    size = _BYTES_PER_BIT * int(bits.sum()) + _BYTES_PER_QUERY * len(ends)
+    limits.check("memory", size, "the size in bytes of the remainder forest", "give the primes in several calls")
     moduli = primes**digits if bits.max() < 60 else primes.astype(object) ** digits.astype(object)
     tops, bottoms = Forest(recurrence, smooth, ends.astype(numpy.int64), moduli).fractions(first)
     return _quotients(tops, bottoms, primes, precisions, (lost == 0) & (moduli < WORD))

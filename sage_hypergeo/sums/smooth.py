@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial, reduce
-from itertools import repeat
+from itertools import accumulate, repeat
 from math import prod
 from operator import mul
 
@@ -20,11 +20,15 @@ import numpy
 from gmpy2 import divexact, mpz
 from sage.all import prime_range
 
-from ..integers import digit_count
+from ..integers import digit_count, split
 from ..padic.long_products import Block, Recurrence
 from ..parameters import Product
 from ..sage_types import Array, BigInt
 from .leaves import SIZE
+
+#: The small primes are taken out of so many leaves at a time: a *twig*.
+TWIG = 2
+_LENGTH = TWIG * SIZE
 
 #: A prime is small if it is below this bound, and below this fraction of the last index.
 _BOUND, _FRACTION = 2000, 25
@@ -38,26 +42,27 @@ _SEGMENT = 2**16
 
 class SmoothPart:
     """
-    Follows ``s_n`` through the leaves that lie before the index ``end``.
+    Follows ``s_n`` through the twigs that lie before the index ``end``.
 
-    ``numerator / denominator`` is ``s_n`` at the start of the next block. The denominator serves for all ``n``.
+    ``numerator / denominator`` is ``s_n`` at the start of the next twig. The denominator serves for all ``n``.
     """
 
     def __init__(self, recurrence: Recurrence, end: int) -> None:
         above, below, _ = recurrence
         factors = above.factors + below.factors
-        largest = max((abs(a) + b * (end + SIZE) for a, b in factors), default=1)
+        largest = max((abs(a) + b * (end + _LENGTH) for a, b in factors), default=1)
         pays = len(above.factors) == len(below.factors) > 0 and end > _LEAST and largest < 2**62
         small = prime_range(min(_BOUND, end // _FRACTION), py_ints=True) if pays else []
         self._primes = [q for q in small if all(b % q for _, b in factors)]
-        self._end, self._largest = end // SIZE * SIZE, largest
-        self._parts = zip(self._products(above), self._products(below))
+        self._end, self._largest = end // _LENGTH * _LENGTH, largest
+        fixed = prod(_fixed_divisor(recurrence, q) for q in set(small).difference(self._primes))
+        self._parts = zip(self._products(above, fixed), self._products(below, fixed))
         others = sum(factor != (1, 1) for factor in below.factors)  # n! divides the rising factorial above it
         common = prod(q ** (digit_count(largest, q) - 1) for q in self._primes) if others else 1
         self.numerator = self.denominator = mpz(common) ** others
 
     def reduce(self, block: Block) -> Block:
-        """The next block, with rough ``P`` and ``Q``, and with ``denominator * s_n`` in its weight."""
+        """The block of the next twig, with rough ``P`` and ``Q``, and with ``denominator * s_n`` in its weight."""
         if not self._primes:
             return block
         (above, below, total), (smooth_above, smooth_below) = block, next(self._parts)
@@ -65,8 +70,8 @@ class SmoothPart:
         self.numerator = divexact(self.numerator * smooth_above, smooth_below)
         return divexact(above, smooth_above), divexact(below, smooth_below), total
 
-    def _products(self, side: Product) -> Iterator[BigInt]:
-        """For each block, the part of a side that is made of small primes. Its constant is left out."""
+    def _products(self, side: Product, fixed: int) -> Iterator[BigInt]:
+        """For each twig, ``fixed`` times the part of the linear factors of a side that is made of small primes."""
         factors = Counter(side.factors)
         powers = sorted(set(factors.values()))
         for start in range(0, self._end, _SEGMENT):
@@ -75,10 +80,11 @@ class SmoothPart:
                 parts = [self._sieved(a + b * start, b, count) for (a, b), e in factors.items() if e == power]
                 tables.append(numpy.hstack([_words(part) for part in parts]))
             roots = [map(partial(prod, start=mpz(1)), map(numpy.ndarray.tolist, table)) for table in tables]
-            yield from reduce(partial(map, mul), [map(pow, root, repeat(e)) for root, e in zip(roots, powers)])
+            whole = [map(pow, root, repeat(e)) for root, e in zip(roots, powers)]
+            yield from reduce(partial(map, mul), whole if fixed == 1 else [*whole, repeat(mpz(fixed))])
 
     def _sieved(self, first: int, step: int, count: int) -> Array:
-        """The parts of the terms of a progression that are made of small primes, with a row for each block."""
+        """The parts of the terms of a progression that are made of small primes, with a row for each twig."""
         values = numpy.ones(count, dtype=numpy.int32 if self._largest < 2**31 else numpy.int64)
         for prime in self._primes:
             power = prime
@@ -86,7 +92,18 @@ class SmoothPart:
                 part = values[-first * pow(step, -1, power) % power :: power]
                 part *= prime
                 power *= prime
-        return values.reshape(-1, SIZE)
+        return values.reshape(-1, _LENGTH)
+
+
+def _fixed_divisor(recurrence: Recurrence, prime: int) -> int:
+    """A power of a prime of a denominator that divides the three numbers of every twig."""
+    factorials = list(accumulate((split(k, prime)[0] for k in range(1, _LENGTH + 1)), initial=0))
+    (a, r), (b, s) = (
+        (split(side.constant, prime)[0], sum(step % prime > 0 for _, step in side.factors))
+        for side in (recurrence.above, recurrence.below)
+    )
+    ends = zip(range(_LENGTH + 1), factorials, reversed(factorials))
+    return prime ** min(a * k + r * before + b * (_LENGTH - k) + s * after for k, before, after in ends)
 
 
 def _words(rows: Array) -> Array:
