@@ -8,7 +8,7 @@ import pytest
 from gmpy2 import mpz
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, next_prime, polygen, previous_prime, prime_range
+from sage.all import QQ, factorial, next_prime, polygen, previous_prime, prime_range
 
 import naive
 from sage_hypergeo import HypergeometricFunction as F
@@ -84,7 +84,19 @@ def test_a_search_with_the_usual_thresholds():
 
 
 def test_many_primes_with_one_length():
-    check(F(["1/2", "1/2"], [1]), prime_range(3, 20000), 3, lambda p: 1100)
+    check(F(["1/2", "1/2"], [1]), prime_range(20000), 3, lambda p: 1100)
+
+
+@fewer
+@given(series(large=True), st.integers(100, 700), st.integers(1, 5), weights)
+def test_small_primes_with_one_length(h, length, digits, weight):
+    check(h, prime_range(30), digits, lambda p: length, weight)
+
+
+def test_a_term_with_very_many_digits():
+    term = QQ((1, factorial(200000)))
+    found = F([], []).coefficients_at_primes([2, 59], 3, lambda p: 200000)
+    assert all(0 <= value < p**3 and (value - term).valuation(p) >= 3 for p, value in found.items())
 
 
 @given(st.lists(st.integers(-(2**70), 2**70) | st.integers(-2, 2), min_size=1, max_size=9), st.integers(0, 90))

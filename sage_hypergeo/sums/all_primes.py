@@ -3,7 +3,7 @@ Truncated sums and single terms, at many primes at once.
 
 A length of a few times ``p`` is one of the :mod:`.queries` to a remainder forest. A longer sum goes through
 :mod:`.digits`, and the requests of all the primes at one level share forests. Primes that are too sparse for a forest
-are taken one by one.
+are taken one by one, and so are :mod:`.poles`.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from math import inf, isqrt
 import numpy
 from sage.all import QQ, ZZ, Rational
 
-from .. import limits
+from .. import exact, limits
 from ..integers import split_rational
 from ..padic.coefficients import valuation_and_unit
 from ..padic.evaluation import term_count
@@ -26,6 +26,7 @@ from ..series import Series
 from ..weights import UNIT_WEIGHT, Weight
 from . import forest
 from .digits import Plan, Sum
+from .poles import Poles
 from .queries import Queries, answers, integer_array, worth_a_forest
 from .ranges import OnePrime, Request
 
@@ -58,8 +59,8 @@ def sums(series: Series, weight: Weight, primes: list[int], lengths: list[int], 
     short = numpy.flatnonzero((ends >= 0) & ~is_long)
     sparse = _fill(found, Recurrence(*parameters.ratio(), weight), factor, short, ends, bases, precision)
     places = {primes[i]: i for i in sparse + numpy.flatnonzero(is_long).tolist()}
-    for p, total in _by_digits(series, weight, {p: lengths[i] for p, i in places.items()}, precision):
-        found[places[p]] = total.residue * QQ(p) ** total.order
+    for p, value in _long_sums(series, weight, {p: lengths[i] for p, i in places.items()}, precision):
+        found[places[p]] = value
     return found
 
 
@@ -73,11 +74,14 @@ def terms(series: Series, primes: list[int], indices: list[int], precision: int)
     near = numpy.flatnonzero((ends >= 0) & ~is_far)
     sparse = _fill(found, Recurrence(*parameters.ratio(), None), factor, near, ends, bases, precision)
     alone = {}  # the valuations of the other terms that are not zero modulo p^precision
+    poles = Poles(series, lambda n: exact.coefficient(parameters, n).as_integer_ratio())
     for i in sparse + numpy.flatnonzero(is_far).tolist():
-        p = primes[i]
-        order = valuation_and_unit(parameters, p, indices[i] - start, below=-inf)[0] + int(factor.valuation(p))
-        limits.check("bits", 100 * (precision - order) * p.bit_length(), f"100 times the bits of the term at {p}")
-        if order < precision:
+        p, n = primes[i], indices[i] - start
+        order = valuation_and_unit(parameters, p, n, below=-inf)[0] + int(factor.valuation(p))
+        if (value := poles.value(p, n, order, precision)) is not None:
+            found[i] = value
+        elif order < precision:
+            limits.check("bits", 100 * (precision - order) * p.bit_length(), f"100 times the bits of the term at {p}")
             alone[i] = order
     left = [primes[i] for i in alone]
     if not parameters.excess and len(left) > _TERMS_FOR_FORESTS * isqrt(max(left, default=1)):
@@ -106,24 +110,32 @@ def _fill(
     return others.tolist()
 
 
-def _by_digits(series: Series, weight: Weight, lengths: dict[int, int], precision: int) -> Iterator[tuple[int, Sum]]:
+def _long_sums(series: Series, weight: Weight, lengths: dict[int, int], k: int) -> Iterator[tuple[int, Rational]]:
     """The sums that are not zero for want of terms, the dearest first, so that a refusal is quick."""
     primes, parameters = sorted(lengths, reverse=True), series.parameters
     shared = [p for p in primes if lengths[p] > _SHORT * p > 400 and Local.at(parameters, p) == (p, parameters, 0)]
     if parameters.excess or len(shared) < max(_MANY, isqrt(primes[0]) if primes else 0):
         shared = []
     progress = forest.Progress(len(primes), "primes")
+    poles = Poles(series, lambda count: exact.partial_sum(parameters, count, weight))
     for done, p in enumerate(sorted(set(primes).difference(shared), reverse=True)):
         plan = Plan(series, p, lengths[p])
-        if plan.least < precision:
-            yield p, plan.sum(weight, precision - plan.least)
+        count = exact.length(parameters, lengths[p] - series.x_valuation)
+        if (value := poles.value(p, count, plan.least, k)) is not None:
+            yield p, value
+        elif plan.least < k:
+            yield p, _value(p, plan.sum(weight, k - plan.least))
         progress.report(done)
     batch = max(2000, len(shared) // 16)  # a bounded number of batches keeps the time nearly linear
     for first in range(0, len(shared), batch):
         plans = {p: Plan(series, p, lengths[p]) for p in shared[first : first + batch]}
-        jobs = {p: plan.requests(weight, precision - plan.least) for p, plan in plans.items() if plan.least < precision}
-        yield from _together(jobs, weight)
+        jobs = {p: plan.requests(weight, k - plan.least) for p, plan in plans.items() if plan.least < k}
+        yield from ((p, _value(p, total)) for p, total in _together(jobs, weight))
         progress.report(len(primes) - len(shared) + first + len(plans))
+
+
+def _value(p: int, total: Sum) -> Rational:
+    return total.residue * QQ(p) ** total.order
 
 
 def _together(jobs: dict[int, Generator[Request, list[BigInt], Sum]], weight: Weight) -> Iterator[tuple[int, Sum]]:

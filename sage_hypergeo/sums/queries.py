@@ -117,12 +117,13 @@ def _quotients(tops: Array, bottoms: Array, primes: Array, precisions: Array, in
         ring, others = ManyResidues(p**digits), others[~in_words]
         found[in_words] = ring.times(top, ring.inverses(bottom, p, int(digits.max())))
     values = list(map(Rational, found.tolist())) if len(others) < len(tops) else [QQ.zero()] * len(tops)
-    for i, value in zip(others.tolist(), map(_quotient, *(column[others].tolist() for column in columns))):
+    for i, value in zip(others.tolist(), map(representative, *(column[others].tolist() for column in columns))):
         values[i] = value
     return values
 
 
-def _quotient(top: BigInt, bottom: BigInt, p: int, precision: int) -> Rational:
+def representative(top: BigInt, bottom: BigInt, p: int, precision: int) -> Rational:
+    """The fraction modulo ``p^precision``, as a number below that, with a power of ``p`` for its denominator."""
     bottom, e = gmpy2.remove(bottom, p)
     modulus = p ** (precision + e)
     residue = Rational(int(top * gmpy2.invert(bottom, modulus) % modulus))
