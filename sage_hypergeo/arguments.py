@@ -183,7 +183,8 @@ def read_lengths(primes: list[Integer], N: Callable[[Integer], int] | None) -> l
     lengths = []
     for p in primes:
         n = N(p)
-        length = int(n) if type(n) in (Integer, int) else -1
+        is_plain = type(n) in (Integer, int) or (isinstance(n, Rational) and n.is_integral())
+        length = operator.index(n) if is_plain else -1
         lengths.append(length if length >= 0 else read_natural(n, f"N({p})"))
     return lengths
 
