@@ -6,7 +6,7 @@ from math import comb
 import numpy
 import pytest
 from gmpy2 import mpz
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, factorial, next_prime, polygen, previous_prime, prime_range
 
@@ -15,12 +15,30 @@ from sage_hypergeo import HypergeometricFunction as F
 from sage_hypergeo.padic.arrays import WORD, ManyResidues
 from sage_hypergeo.padic.long_products import Recurrence
 from sage_hypergeo.sums import forest, leaves, queries, remainders, smooth, tails
+from sage_hypergeo.sums.roots import Root
 from sage_hypergeo.weights import Weight
 from strategies import series
 
 k = polygen(QQ, "k")
 weights = st.sampled_from([k**0, k**0, 4 * k + 1, 1000 - 3 * k**2, k * (k + 1) / 2, k**6, k / 6 - 1])
 fewer = settings(max_examples=settings().max_examples // 3)
+
+
+@st.composite
+def repeated_series(draw):
+    """Each parameter comes several times. The bottom ones count the 1 of ``n!``."""
+    h, times = draw(series(large=True, most=2)), st.sampled_from([2, 2, 3, 4])
+    up = draw(times)
+    top, bottom = list(h.top()) * up, [*h.bottom(), 1] * draw(st.just(up) | times)
+    if draw(st.booleans()):
+        top = [a + draw(st.sampled_from([0, 0, 0, 1])) for a in top]
+    try:
+        return F(top, bottom[:-1], scale=h.scale(), scalar=h.scalar(), x_valuation=h.x_valuation())
+    except ValueError:
+        assume(False)
+
+
+any_series = series(large=True) | repeated_series()
 
 
 def check(h, some, digits, length, weight=k**0):
@@ -35,11 +53,11 @@ def check(h, some, digits, length, weight=k**0):
 
 
 @fewer
-@given(series(large=True), st.sampled_from([1, 2, 3, 4, 5, 9]), st.sampled_from([1, 2, 3]), weights, st.booleans())
+@given(any_series, st.sampled_from([1, 2, 3, 4, 5, 9]), st.sampled_from([1, 2, 3]), weights, st.booleans())
 def test_every_prime(h, digits, part, weight, eager):
     with pytest.MonkeyPatch.context() as patch:
         if eager:  # take the paths of a large search
-            for module, name in ((remainders, "_FOLDED"), (forest, "_TWOS"), (tails, "_MANY"), (queries, "_MANY")):
+            for module, name in ((remainders, "_FOLDED"), (tails, "_MANY"), (queries, "_MANY")):
                 patch.setattr(module, name, 1)
             patch.setattr(smooth, "_LEAST", 1)
             patch.setattr(smooth, "_SEGMENT", 8 * leaves.SIZE)
@@ -58,8 +76,11 @@ def test_every_prime(h, digits, part, weight, eager):
         F([f"{10**30}/3", "1/2"], [f"-{10**25}/7"]),
         F(["1/2"], [], scale=QQ(-(3**50)) / 1009**7, scalar=QQ(5) / 1013**9),
         F([QQ(a) / 29 for a in range(1, 15)], [1] * 13),
+        F(["1/3", "-5/2"] * 8, [1] * 15, scale=-2),
+        F([f"{10**610}/3"] * 2, [1], scalar=7),
+        F(["1/2", "1/2", "1/3", "2/3"], [1] * 3, scale=QQ(-27) / 16),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_parameters_at_the_edge_of_a_word(h, monkeypatch):
     monkeypatch.setattr(smooth, "_LEAST", 1)
@@ -78,7 +99,7 @@ def test_a_search_with_the_usual_thresholds():
     some = prime_range(5, 12000)
     for top, weight in ((["1/6", "5/6", "1/2"], 1 + 6 * k), (["1/3", "-7/4", "2/5"], k**0)):
         h = F(top, [1, 1 if weight.degree() else "5/3"])
-        found = h.partial_sums_at_primes(some, 3, lambda p: (p + 1) // 2, weight=weight)
+        found = h.partial_sums_at_primes(some, 3, lambda p: (p + 1) / 2, weight=weight)
         for p in some[::29] + some[-1:]:
             assert found[p] == naive.representative(h.partial_sum((p + 1) // 2, weight=weight), p, 3)
 
@@ -106,10 +127,11 @@ def test_values_of_a_polynomial(coefficients, count):
 
 
 @fewer
-@given(series(large=True), st.sampled_from([None, Weight((1,)), Weight((3, -7, 2))]), st.sampled_from([0, 1, 9, 70]))
+@given(any_series, st.sampled_from([None, Weight((1,)), Weight((3, -7, 2))]), st.sampled_from([0, 1, 9, 70]))
 def test_leaves(h, weight, count):
     recurrence, modulus, size = Recurrence(*h._exact().parameters.ratio(), weight), 2**521 - 1, leaves.SIZE
-    found = [tuple(number % modulus for number in block) for block in leaves.blocks(recurrence, count)]
+    e, f = Root.of(recurrence.above).power, Root.of(recurrence.below).power
+    found = [(pow(a, e, modulus), pow(b, f, modulus), t % modulus) for a, b, t in leaves.blocks(recurrence, count)]
     assert found == [recurrence.block(i * size, (i + 1) * size, modulus) for i in range(count)]
 
 

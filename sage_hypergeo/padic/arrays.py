@@ -133,7 +133,7 @@ class ManyResidues:
 
     def remainders(self, numbers: list[BigInt], owners: Array) -> Array:
         """For each modulus, the residue of the natural number at its owner's place. Horner's rule reads 6 bytes."""
-        size = max(number.bit_length() for number in numbers) // 48 + 1
+        size = max(numbers).bit_length() // 48 + 1
         data = gmpy2.to_binary(gmpy2.pack([*numbers, 1], 48 * size + 16))  # the 1 keeps leading zeros
         digits = numpy.ndarray((size, len(numbers)), "<i8", data, len(_HEADER), (6, 6 * size + 2)) & (2**48 - 1)
         rests = numpy.zeros_like(self.moduli)

@@ -3,9 +3,9 @@ Many initial sums of one recurrence, each modulo its own number: a remainder for
 
 Blocks are those of :mod:`..padic.long_products`. A tree of the moduli stands over the :mod:`.leaves`, and is walked
 from left to right. Each node is handed the block of all that lies before it, modulo the moduli beneath it, and hands
-back its own block. That is exact, or if it grows too long, right modulo the moduli still to come. So the time is nearly
-linear, and the memory is that of the tree of moduli. From the twigs up, :mod:`.smooth` halves the size of the blocks.
-Within a leaf, :mod:`.tails` goes the last steps.
+back its own block, with :mod:`.roots`. That is exact, or if it grows too long, right modulo the moduli still to come.
+So the time is nearly linear, and the memory is that of the tree of moduli. From the twigs up, :mod:`.smooth` halves the
+size of the blocks. Within a leaf, :mod:`.tails` goes the last steps.
 """
 
 from __future__ import annotations
@@ -22,14 +22,12 @@ from ..padic.long_products import Block, Recurrence
 from ..sage_types import Array, BigInt
 from .leaves import SIZE, blocks
 from .remainders import product, shortener
+from .roots import Root
 from .smooth import TWIG, SmoothPart
 from .tails import Fractions, Start, Tails
 
 #: Many ends in a leaf are split into groups, until the block before them has at most so many bits.
 _GROUP = 3000
-
-#: From so many factors 2 on, a shift is quicker than a product with them.
-_TWOS = 2000
 
 
 class _Node(NamedTuple):
@@ -47,14 +45,18 @@ class Forest:
         self._count, self._done = (int(ends[-1]) // (TWIG * SIZE) + 1) * TWIG, 0
         self._borders = ends.searchsorted(numpy.arange(self._count + 1) * SIZE).tolist()
         self._smooth, self._blocks = smooth, blocks(recurrence, self._count)
+        self._above, self._below = Root.of(recurrence.above), Root.of(recurrence.below)
         self._moduli, self._tails, self._progress = moduli, Tails(recurrence, ends, moduli), Progress(int(ends[-1]))
 
     def fractions(self, before: Block) -> Fractions:
         """For each end, a numerator and a denominator modulo its modulus, if that block comes first. Call it once."""
         node = self._tree(0, self._count)
+        short = shortener(node.modulus)
         while node.size > TWIG:  # nothing needs the blocks of the nodes on the right edge
-            short, (left, node) = shortener(node.modulus), node.halves
-            before = _joined(before, self._walk(left, _shortened(before, left.modulus), short), node.modulus)
+            left, node = node.halves
+            a, b, t = self._walk(left, _shortened(before, left.modulus), short)
+            short = shortener(node.modulus)
+            before = _joined(before, (self._above.raised(a, short), self._below.raised(b, short), t), short)
         self._walk_twig(node, before)
         return self._tails.fractions()
 
@@ -70,47 +72,45 @@ class Forest:
         if node.size == TWIG:
             return self._smooth.reduce(self._walk_twig(node, before))
         left, right = node.halves
-        first = self._walk(left, _shortened(before, left.modulus), short)
-        second = self._walk(right, _joined(before, first, right.modulus), short)
-        return _join(*map(short, first + second))
+        a, b, t = self._walk(left, _shortened(before, left.modulus), short)
+        above, shorter = self._above.raised(a, short), shortener(right.modulus)
+        c, d, u = self._walk(right, _joined(before, (above, self._below.raised(b, shorter), t), shorter), short)
+        (b, more), (d, twos) = _odd_part(short(b)), _odd_part(short(d))
+        total = (short(t) * self._below.raised(d, short) << twos * self._below.power) + above * short(u)
+        return short(a) * short(c), b * d << (more + twos), total
 
     def _walk_twig(self, node: _Node, before: Block) -> Block:
-        """The same for a twig, whose blocks are whole. So its first term gets its smooth part back."""
-        if self._done // TWIG % (self._count // (100 * TWIG) + 32) == 0:
-            self._progress.report(self._done * SIZE)
-        return self._walk_exactly(node, before[0] * self._smooth.numerator % node.modulus, before[1], before[2])
+        """The same for the two leaves of a twig. They are not rough, so the first term gets its smooth part back."""
+        done, (left, right), (a, b, t) = self._done, node.halves, before
+        if done // TWIG % (self._count // (100 * TWIG) + 32) == 0:
+            self._progress.report(done * SIZE)
+        (c, d, u), (e, f, v) = next(self._blocks), next(self._blocks)
+        a, m = a * self._smooth.numerator % node.modulus, right.modulus
+        above, below = c**self._above.power, d**self._below.power % m
+        self._serve(done * SIZE, a, b, t, left.modulus, *self._borders[done : done + 2])
+        later = a * (above % m), b * below, t * below + a * (u % m)
+        self._serve((done + 1) * SIZE, *later, m, *self._borders[done + 1 : done + 3])
+        self._done += TWIG
+        return c * e, d * f, u * f**self._below.power + above * v
 
-    def _walk_exactly(self, node: _Node, a: BigInt, b: BigInt, t: BigInt) -> Block:
-        if node.size == 1:
-            self._serve(a, b, t, node.modulus, self._borders[self._done], self._borders[self._done + 1])
-            self._done += 1
-            return next(self._blocks)
-        left, right = node.halves
-        c, d, u = self._walk_exactly(left, a, b, t)
-        m, below = right.modulus, d % right.modulus
-        e, f, v = self._walk_exactly(right, a * (c % m), b * below, t * below + a * (u % m))
-        return c * e, d * f, u * f + c * v
-
-    def _serve(self, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
-        """Hand the ends in a range of places, which lie in one leaf, to the tails."""
+    def _serve(self, k: int, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
+        """Hand the ends in a range of places, which lie in the leaf from ``k`` on, to the tails."""
         before = a % modulus, b % modulus, t % modulus
         if stop - first > 4 and modulus.bit_length() > _GROUP and max(before).bit_length() > _GROUP:
             for i, j in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
-                self._serve(*before, product(self._moduli[i:j].tolist()), i, j)
+                self._serve(k, *before, product(self._moduli[i:j].tolist()), i, j)
         elif first < stop:
-            self._tails.add(Start(self._done * SIZE, before, first, stop))
+            self._tails.add(Start(k, before, first, stop))
 
 
-def _join(a: BigInt, b: BigInt, t: BigInt, c: BigInt, d: BigInt, u: BigInt) -> Block:
-    """One block, then another."""
-    if not b or (twos := d.bit_scan1() or 0) < _TWOS:
-        return a * c, b * d, t * d + a * u
-    odd, more = d >> twos, b.bit_scan1()
-    return a * c, (b >> more) * odd << (more + twos), (t * odd << twos) + a * u
+def _odd_part(number: BigInt) -> tuple[BigInt, int]:
+    """Factors 2 are often many, and a shift is quicker than a product with them."""
+    twos = number.bit_scan1() or 0
+    return number >> twos, twos
 
 
-def _joined(left: Block, right: Block, modulus: BigInt) -> Block:
-    short = shortener(modulus)
+def _joined(left: Block, right: Block, short: Callable[[BigInt], BigInt]) -> Block:
+    """One block, then another. Neither has roots."""
     a, b, t, c, d, u = map(short, left + right)
     return short(a * c), short(b * d), short(t * d + a * u)
 

@@ -1,5 +1,5 @@
 """
-The leaves of a remainder forest: exact blocks of ``SIZE`` indices.
+The leaves of a remainder forest: exact blocks of ``SIZE`` indices, with :mod:`.roots`.
 
 The block of a *stride*, a few consecutive indices, is three polynomials in the number of the stride. Their values come
 from finite differences, packed into one integer, so that a shift and a sum give the next. Strides are joined in pairs.
@@ -7,7 +7,7 @@ from finite differences, packed into one integer, so that a shift and a sum give
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice, repeat
 from math import comb
 from operator import add, and_, iadd, mul, rshift, sub
@@ -17,6 +17,7 @@ from gmpy2 import mpz, pack, unpack, xmpz
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import BigInt
 from ..weights import differences
+from .roots import Root
 
 #: The number of indices in a leaf.
 SIZE = 64
@@ -25,10 +26,14 @@ SIZE = 64
 _DEGREE = 40
 
 #: So many values of a polynomial are made by one shift and sum.
-_LANES = 4
+_LANES = 8
 
 #: So many leaves are made at a time, unless one ratio of terms has more than so many bits.
 _BATCH, _BITS = 32, 4000
+
+#: The three numbers of some blocks, as three lists; and a map from roots to their powers.
+Columns = list[list[BigInt]]
+Raiser = Callable[[list[BigInt]], Iterable[BigInt]]
 
 
 def blocks(recurrence: Recurrence, count: int) -> Iterator[Block]:
@@ -40,28 +45,33 @@ def blocks(recurrence: Recurrence, count: int) -> Iterator[Block]:
         """The number of values that fix the polynomials."""
         return stride * recurrence.order() + (weight.degree if weight else 0) + 1
 
+    roots = Root.of(above), Root.of(below)
     stride, batch = (SIZE, _BATCH * SIZE) if is_short else (1, SIZE)
-    while stride > 1 and needed(stride) > min(_DEGREE + 1, stop // (2 * _LANES * stride)):
+    while stride > 1 and needed(stride) > min(_DEGREE + 1, stop // (_LANES * stride)):
         stride //= 2
-    first = _joined(_steps(recurrence, range(stride * needed(stride))), stride) if stride > 1 else []
-    polynomials = [polynomial_values(values, stop // stride) for values in first]
+    least = max(root.power for root in roots)
+    first = _strides(recurrence, roots, range(stride * needed(stride)), stride) if stride >= max(least, 2) else []
+    polynomials, stride = [polynomial_values(values, stop // stride) for values in first], max(stride, least)
     for start in range(0, stop, batch):
         columns = [list(islice(values, batch // stride)) for values in polynomials]
-        yield from zip(*_joined(columns or _steps(recurrence, range(start, min(start + batch, stop))), SIZE // stride))
+        columns = columns or _strides(recurrence, roots, range(start, min(start + batch, stop)), stride)
+        yield from zip(*_joined(columns, SIZE // stride, *(root.all_raised for root in roots)))
 
 
-def _steps(recurrence: Recurrence, indices: range) -> list[list[BigInt]]:
-    """The three numbers of the block of each index."""
+def _strides(recurrence: Recurrence, roots: tuple[Root, Root], indices: range, stride: int) -> Columns:
+    """The blocks of the strides in a range, index by index."""
     above, below = (list(map(mpz, side.values(indices))) for side in (recurrence.above, recurrence.below))
-    return [above, below, list(map(mul, below, recurrence.weight.values(indices) if recurrence.weight else repeat(0)))]
+    totals = list(map(mul, below, recurrence.weight.values(indices) if recurrence.weight else repeat(0)))
+    *sides, totals = _joined([above, below, totals], stride, iter, iter)
+    return [*(root.products(indices, stride) if root.power > 1 else side for root, side in zip(roots, sides)), totals]
 
 
-def _joined(columns: list[list[BigInt]], size: int) -> list[list[BigInt]]:
+def _joined(columns: Columns, size: int, raise_above: Raiser, raise_below: Raiser) -> Columns:
     """Join each ``size`` consecutive blocks, which is a power of 2."""
     a, b, t = columns
     for _ in range(size.bit_length() - 1):
         left, right = a[::2], b[1::2]
-        t = list(map(add, map(mul, t[::2], right), map(mul, left, t[1::2])))
+        t = list(map(add, map(mul, t[::2], raise_below(right)), map(mul, raise_above(left), t[1::2])))
         a, b = list(map(mul, left, a[1::2])), list(map(mul, b[::2], right))
     return [a, b, t]
 

@@ -7,6 +7,7 @@ The modulus of a query has extra digits for the factors ``p`` of its denominator
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from itertools import accumulate
 from math import isqrt
 from typing import NamedTuple
@@ -42,8 +43,11 @@ class Queries(NamedTuple):
 
 def integer_array(values: list[int]) -> Array:
     """In machine words, if they leave room for a small factor."""
-    fits = max(values, default=0) < 2**56 and min(values, default=0) > -(2**56)
-    return numpy.fromiter(values, numpy.int64, len(values)) if fits else numpy.array(values, dtype=object)
+    with suppress(OverflowError):
+        words = numpy.fromiter(values, numpy.int64, len(values))
+        if words.max(initial=0) < 2**56 and words.min(initial=0) > -(2**56):
+            return words
+    return numpy.array(values, dtype=object)
 
 
 def worth_a_forest(recurrence: Recurrence, ends: Array) -> int:

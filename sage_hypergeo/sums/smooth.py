@@ -22,11 +22,11 @@ from sage.all import prime_range
 
 from ..integers import digit_count, split
 from ..padic.long_products import Block, Recurrence
-from ..parameters import Product
 from ..sage_types import Array, BigInt
 from .leaves import SIZE
+from .roots import Root
 
-#: The small primes are taken out of so many leaves at a time: a *twig*.
+#: The small primes are taken out of a pair of leaves at a time: a *twig*.
 TWIG = 2
 _LENGTH = TWIG * SIZE
 
@@ -55,23 +55,26 @@ class SmoothPart:
         small = prime_range(min(_BOUND, end // _FRACTION), py_ints=True) if pays else []
         self._primes = [q for q in small if all(b % q for _, b in factors)]
         self._end, self._largest = end // _LENGTH * _LENGTH, largest
-        fixed = prod(_fixed_divisor(recurrence, q) for q in set(small).difference(self._primes))
-        self._parts = zip(self._products(above, fixed), self._products(below, fixed))
+        roots = Root.of(above), Root.of(below)
+        self._powers = [root.power for root in roots]
+        power = max(self._powers)
+        fixed = prod(q ** (_fixed_order(recurrence, q) // power) for q in set(small).difference(self._primes))
+        self._parts = zip(*(self._products(root, fixed ** (power // root.power)) for root in roots))
         others = sum(factor != (1, 1) for factor in below.factors)  # n! divides the rising factorial above it
         common = prod(q ** (digit_count(largest, q) - 1) for q in self._primes) if others else 1
         self.numerator = self.denominator = mpz(common) ** others
 
     def reduce(self, block: Block) -> Block:
-        """The block of the next twig, with rough ``P`` and ``Q``, and with ``denominator * s_n`` in its weight."""
+        """The block of the next twig, with rough roots, and with ``denominator * s_n`` in its weight."""
         if not self._primes:
             return block
         (above, below, total), (smooth_above, smooth_below) = block, next(self._parts)
-        total = divexact(total * self.numerator, smooth_below)
-        self.numerator = divexact(self.numerator * smooth_above, smooth_below)
+        gained, lost = smooth_above ** self._powers[0], smooth_below ** self._powers[1]
+        total, self.numerator = divexact(total * self.numerator, lost), divexact(self.numerator * gained, lost)
         return divexact(above, smooth_above), divexact(below, smooth_below), total
 
-    def _products(self, side: Product, fixed: int) -> Iterator[BigInt]:
-        """For each twig, ``fixed`` times the part of the linear factors of a side that is made of small primes."""
+    def _products(self, side: Root, fixed: int) -> Iterator[BigInt]:
+        """For each twig, ``fixed`` times the part of the linear factors of a root that is made of small primes."""
         factors = Counter(side.factors)
         powers = sorted(set(factors.values()))
         for start in range(0, self._end, _SEGMENT):
@@ -89,21 +92,23 @@ class SmoothPart:
         for prime in self._primes:
             power = prime
             while power <= self._largest:
-                part = values[-first * pow(step, -1, power) % power :: power]
+                if (place := -first * pow(step, -1, power) % power) >= count:
+                    break  # nor does a higher power divide a term
+                part = values[place::power]
                 part *= prime
                 power *= prime
         return values.reshape(-1, _LENGTH)
 
 
-def _fixed_divisor(recurrence: Recurrence, prime: int) -> int:
-    """A power of a prime of a denominator that divides the three numbers of every twig."""
+def _fixed_order(recurrence: Recurrence, prime: int) -> int:
+    """The exponent of a power of a prime of a denominator that divides the three numbers of every twig."""
     factorials = list(accumulate((split(k, prime)[0] for k in range(1, _LENGTH + 1)), initial=0))
     (a, r), (b, s) = (
         (split(side.constant, prime)[0], sum(step % prime > 0 for _, step in side.factors))
         for side in (recurrence.above, recurrence.below)
     )
     ends = zip(range(_LENGTH + 1), factorials, reversed(factorials))
-    return prime ** min(a * k + r * before + b * (_LENGTH - k) + s * after for k, before, after in ends)
+    return min(a * k + r * before + b * (_LENGTH - k) + s * after for k, before, after in ends)
 
 
 def _words(rows: Array) -> Array:
