@@ -29,7 +29,7 @@ _DEGREE = 40
 _LANES = 8
 
 #: So many leaves are made at a time, unless one ratio of terms has more than so many bits.
-_BATCH, _BITS = 32, 4000
+_BATCH, _BITS = 8, 4000
 
 #: The three numbers of some blocks, as three lists; and a map from roots to their powers.
 Columns = list[list[BigInt]]
