@@ -18,8 +18,9 @@ $(ENV)/.made:
 	$(ENV)/bin/python -m pip install --quiet uv
 	touch $@
 
+# Unlike pip, uv leaves no bytecode. Where Python may not write it either, Sage takes three times as long to start.
 $(ENV)/.with-sage: $(ENV)/.made Makefile
-	$(ENV)/bin/uv pip install --quiet --python $(ENV)/bin/python $(PASSAGEMATH)
+	$(ENV)/bin/uv pip install --quiet --compile-bytecode --python $(ENV)/bin/python $(PASSAGEMATH)
 	touch $@
 
 $(ENV)/.with-%: $(ENV)/.made pyproject.toml
