@@ -78,9 +78,11 @@ def terms(series: Series, primes: list[int], indices: list[int], precision: int)
     for i in sparse + numpy.flatnonzero(is_far).tolist():
         p, n = primes[i], indices[i] - start
         order = valuation_and_unit(parameters, p, n, below=-inf)[0] + int(factor.valuation(p))
+        if order >= precision:
+            continue
         if (value := poles.value(p, n, order, precision)) is not None:
             found[i] = value
-        elif order < precision:
+        else:
             limits.check("bits", 100 * (precision - order) * p.bit_length(), f"100 times the bits of the term at {p}")
             alone[i] = order
     left = [primes[i] for i in alone]
@@ -120,11 +122,9 @@ def _long_sums(series: Series, weight: Weight, lengths: dict[int, int], k: int) 
     poles = Poles(series, lambda count: exact.partial_sum(parameters, count, weight))
     for done, p in enumerate(sorted(set(primes).difference(shared), reverse=True)):
         plan = Plan(series, p, lengths[p])
-        count = exact.length(parameters, lengths[p] - series.x_valuation)
-        if (value := poles.value(p, count, plan.least, k)) is not None:
-            yield p, value
-        elif plan.least < k:
-            yield p, _value(p, plan.sum(weight, k - plan.least))
+        if plan.least < k:
+            value = poles.value(p, exact.length(parameters, lengths[p] - series.x_valuation), plan.least, k)
+            yield p, _value(p, plan.sum(weight, k - plan.least)) if value is None else value
         progress.report(done)
     batch = max(2000, len(shared) // 16)  # a bounded number of batches keeps the time nearly linear
     for first in range(0, len(shared), batch):

@@ -72,12 +72,13 @@ class Forest:
         if node.size == TWIG:
             return self._smooth.reduce(self._walk_twig(node, before))
         left, right = node.halves
-        a, b, t = self._walk(left, _shortened(before, left.modulus), short)
+        a, b, t = map(short, self._walk(left, _shortened(before, left.modulus), short))
         above, shorter = self._above.raised(a, short), shortener(right.modulus)
-        c, d, u = self._walk(right, _joined(before, (above, self._below.raised(b, shorter), t), shorter), short)
-        (b, more), (d, twos) = _odd_part(short(b)), _odd_part(short(d))
-        total = (short(t) * self._below.raised(d, short) << twos * self._below.power) + above * short(u)
-        return short(a) * short(c), b * d << (more + twos), total
+        later = _joined(before, (above, self._below.raised(b, shorter), t), shorter)
+        c, d, u = map(short, self._walk(right, later, short))
+        (b, more), (d, twos) = _odd_part(b), _odd_part(d)
+        total = (t * self._below.raised(d, short) << twos * self._below.power) + above * u
+        return a * c, b * d << (more + twos), total
 
     def _walk_twig(self, node: _Node, before: Block) -> Block:
         """The same for the two leaves of a twig. They are not rough, so the first term gets its smooth part back."""

@@ -27,7 +27,7 @@ class Poles:
 
     def value(self, p: int, n: int, order: int, precision: int) -> Rational | None:
         """The value modulo ``p^precision``, if that way is the quicker one. ``order`` is that of the largest term."""
-        depth = int(self._factor.valuation(p)) - order if order < precision else 0
+        depth = int(self._factor.valuation(p)) - order
         if depth <= 0 or n * self._words >= depth**2:
             return None
         try:
