@@ -125,3 +125,15 @@ def has_relation(series, degree, count):
     """Whether the polynomials in ``series`` have a linear relation of that degree, modulo x^count."""
     rows = [f.shift(j).padded_list(count)[:count] for f in series for j in range(degree + 1)]
     return matrix(series[0].base_ring(), rows).rank() < len(rows)
+
+
+def check_at_primes(h, primes, digits, length, weight=None):
+    """Compare the sums and the coefficients at many primes with the exact ones."""
+    exact_terms, sums = terms(h, max(map(length, primes)) + 1), [0]
+    for n, term in enumerate(exact_terms):
+        sums.append(sums[-1] + (term if weight is None else weight(n) * term))
+    for found, exact in (
+        (h.partial_sums_at_primes(primes, digits, length, weight=1 if weight is None else weight), sums),
+        (h.coefficients_at_primes(primes, digits, length), exact_terms),
+    ):
+        assert found == {p: representative(exact[length(p)], p, digits) for p in primes}

@@ -1,13 +1,17 @@
 """Random series: small primes that divide denominators, parameters an integer apart, and every shape."""
 
-from hypothesis import assume
+from hypothesis import assume, settings
 from hypothesis import strategies as st
-from sage.all import QQ, Infinity
+from sage.all import QQ, Infinity, polygen
 
 from sage_hypergeo import HypergeometricFunction
 
 primes = st.sampled_from([2, 2, 3, 3, 5, 7, 11, 13])
 DENOMINATORS = [1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 12]
+
+k = polygen(QQ, "k")
+weights = st.sampled_from([k**0, k**0, 4 * k + 1, 1000 - 3 * k**2, k * (k + 1) / 2, k**6, k / 6 - 1])
+fewer = settings(max_examples=settings().max_examples // 3)
 
 
 @st.composite

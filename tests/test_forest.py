@@ -6,22 +6,18 @@ from math import comb
 import numpy
 import pytest
 from gmpy2 import mpz
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
-from sage.all import QQ, factorial, next_prime, polygen, previous_prime, prime_range
+from sage.all import QQ, factorial, next_prime, previous_prime, prime_range
 
 import naive
 from sage_hypergeo import HypergeometricFunction as F
 from sage_hypergeo.padic.arrays import WORD, ManyResidues
 from sage_hypergeo.padic.long_products import Recurrence
-from sage_hypergeo.sums import forest, leaves, queries, remainders, smooth, tails
+from sage_hypergeo.sums import leaves, queries, remainders, smooth, tails
 from sage_hypergeo.sums.roots import Root
 from sage_hypergeo.weights import Weight
-from strategies import series
-
-k = polygen(QQ, "k")
-weights = st.sampled_from([k**0, k**0, 4 * k + 1, 1000 - 3 * k**2, k * (k + 1) / 2, k**6, k / 6 - 1])
-fewer = settings(max_examples=settings().max_examples // 3)
+from strategies import fewer, k, series, weights
 
 
 @st.composite
@@ -41,17 +37,6 @@ def repeated_series(draw):
 any_series = series(large=True) | repeated_series()
 
 
-def check(h, some, digits, length, weight=k**0):
-    terms, sums = naive.terms(h, max(map(length, some)) + 1), [0]
-    for n, term in enumerate(terms):
-        sums.append(sums[-1] + weight(n) * term)
-    for found, exact in (
-        (h.partial_sums_at_primes(some, digits, length, weight=weight), sums),
-        (h.coefficients_at_primes(some, digits, length), terms),
-    ):
-        assert found == {p: naive.representative(exact[length(p)], p, digits) for p in some}
-
-
 @fewer
 @given(any_series, st.sampled_from([1, 2, 3, 4, 5, 9]), st.sampled_from([1, 2, 3]), weights, st.booleans())
 def test_every_prime(h, digits, part, weight, eager):
@@ -61,9 +46,9 @@ def test_every_prime(h, digits, part, weight, eager):
                 patch.setattr(module, name, 1)
             patch.setattr(smooth, "_LEAST", 1)
             patch.setattr(smooth, "_SEGMENT", 8 * leaves.SIZE)
-            patch.setattr(forest, "_GROUP", 200)
+            patch.setattr(tails, "_GROUP", 200)
             patch.setattr(tails, "_BATCH", 1000)
-        check(h, prime_range(1800 * part), digits, lambda p: (p + 1) // part, weight)
+        naive.check_at_primes(h, prime_range(1800 * part), digits, lambda p: (p + 1) // part, weight)
 
 
 @pytest.mark.parametrize(
@@ -85,14 +70,14 @@ def test_every_prime(h, digits, part, weight, eager):
 def test_parameters_at_the_edge_of_a_word(h, monkeypatch):
     monkeypatch.setattr(smooth, "_LEAST", 1)
     monkeypatch.setattr(tails, "_MANY", 5)
-    check(h, prime_range(1100), 2, lambda p: p)
+    naive.check_at_primes(h, prime_range(1100), 2, lambda p: p)
 
 
 @pytest.mark.parametrize("digits", [1, 2, 3])
 def test_moduli_at_the_edge_of_a_word(digits):
     h, edges = F(["1/3", "1/2"], ["5/4"], scale=-1), [int(2 ** (bits / digits)) for bits in (49, 56, 60, 64)]
     for some in ([next_prime(edge + 50 * i) for i in range(-150, 150)] for edge in edges):
-        check(h, some, digits, {p: 13 * i for i, p in enumerate(some)}.get, 4 * k + 1)
+        naive.check_at_primes(h, some, digits, {p: 13 * i for i, p in enumerate(some)}.get, 4 * k + 1)
 
 
 def test_a_search_with_the_usual_thresholds():
@@ -105,13 +90,13 @@ def test_a_search_with_the_usual_thresholds():
 
 
 def test_many_primes_with_one_length():
-    check(F(["1/2", "1/2"], [1]), prime_range(20000), 3, lambda p: 1100)
+    naive.check_at_primes(F(["1/2", "1/2"], [1]), prime_range(20000), 3, lambda p: 1100)
 
 
 @fewer
 @given(series(large=True), st.integers(100, 700), st.integers(1, 5), weights)
 def test_small_primes_with_one_length(h, length, digits, weight):
-    check(h, prime_range(30), digits, lambda p: length, weight)
+    naive.check_at_primes(h, prime_range(30), digits, lambda p: length, weight)
 
 
 def test_a_term_with_very_many_digits():

@@ -15,19 +15,16 @@ from collections.abc import Callable
 from time import monotonic
 from typing import NamedTuple
 
-import numpy
-from sage.misc.verbose import verbose
+from gmpy2 import mpz
+from sage.misc.verbose import get_verbose, verbose
 
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import Array, BigInt
 from .leaves import SIZE, blocks
-from .remainders import product, shortener
+from .remainders import shortener
 from .roots import Root
 from .smooth import TWIG, SmoothPart
-from .tails import Fractions, Start, Tails
-
-#: Many ends in a leaf are split into groups, until the block before them has at most so many bits.
-_GROUP = 3000
+from .tails import Fractions, Tails
 
 
 class _Node(NamedTuple):
@@ -39,18 +36,19 @@ class _Node(NamedTuple):
 
 
 class Forest:
-    """The sums up to the sorted ``ends``, inclusive; or the terms there, if the recurrence has no weight."""
+    """Sums, or terms if there is no weight, up to ``end``. Every denominator has the factor ``denominator``."""
 
-    def __init__(self, recurrence: Recurrence, smooth: SmoothPart, ends: Array, moduli: Array) -> None:
-        self._count, self._done = (int(ends[-1]) // (TWIG * SIZE) + 1) * TWIG, 0
-        self._borders = ends.searchsorted(numpy.arange(self._count + 1) * SIZE).tolist()
-        self._smooth, self._blocks = smooth, blocks(recurrence, self._count)
+    def __init__(self, recurrence: Recurrence, end: int) -> None:
+        self._recurrence, self._count, self._done = recurrence, (end // (TWIG * SIZE) + 1) * TWIG, 0
+        self._smooth, self._blocks = SmoothPart(recurrence, end), blocks(recurrence, self._count)
         self._above, self._below = Root.of(recurrence.above), Root.of(recurrence.below)
-        self._moduli, self._tails, self._progress = moduli, Tails(recurrence, ends, moduli), Progress(int(ends[-1]))
+        self._progress, self.denominator = Progress(end), self._smooth.denominator
 
-    def fractions(self, before: Block) -> Fractions:
-        """For each end, a numerator and a denominator modulo its modulus, if that block comes first. Call it once."""
-        node = self._tree(0, self._count)
+    def fractions(self, numerator: BigInt, denominator: BigInt, ends: Array, moduli: Array) -> Fractions:
+        """For each end, inclusive, that fraction times the value, as two numbers modulo its modulus. Call it once."""
+        self._tails = Tails(self._recurrence, ends, moduli, self._count)
+        before = numerator, denominator * self.denominator, mpz(0)
+        node = _tree(self._tails.moduli(range(self._count)))
         short = shortener(node.modulus)
         while node.size > TWIG:  # nothing needs the blocks of the nodes on the right edge
             left, node = node.halves
@@ -59,13 +57,6 @@ class Forest:
             before = _joined(before, (self._above.raised(a, short), self._below.raised(b, short), t), short)
         self._walk_twig(node, before)
         return self._tails.fractions()
-
-    def _tree(self, first: int, size: int) -> _Node:
-        if size == 1:
-            return _Node(product(self._moduli[self._borders[first] : self._borders[first + 1]].tolist()), 1, ())
-        half = size // (2 * TWIG) * TWIG or size // 2
-        left, right = self._tree(first, half), self._tree(first + half, size - half)
-        return _Node(left.modulus * right.modulus, size, (left, right))
 
     def _walk(self, node: _Node, before: Block, short: Callable[[BigInt], BigInt]) -> Block:
         """Serve the ends beneath a node, and return its rough block. ``short`` works modulo the moduli to come."""
@@ -88,20 +79,18 @@ class Forest:
         (c, d, u), (e, f, v) = next(self._blocks), next(self._blocks)
         a, m = a * self._smooth.numerator % node.modulus, right.modulus
         above, below = c**self._above.power, d**self._below.power % m
-        self._serve(done * SIZE, a, b, t, left.modulus, *self._borders[done : done + 2])
-        later = a * (above % m), b * below, t * below + a * (u % m)
-        self._serve((done + 1) * SIZE, *later, m, *self._borders[done + 1 : done + 3])
+        self._tails.add(done, a, b, t, left.modulus)
+        self._tails.add(done + 1, a * (above % m), b * below, t * below + a * (u % m), m)
         self._done += TWIG
         return c * e, d * f, u * f**self._below.power + above * v
 
-    def _serve(self, k: int, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
-        """Hand the ends in a range of places, which lie in the leaf from ``k`` on, to the tails."""
-        before = a % modulus, b % modulus, t % modulus
-        if stop - first > 4 and modulus.bit_length() > _GROUP and max(before).bit_length() > _GROUP:
-            for i, j in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
-                self._serve(k, *before, product(self._moduli[i:j].tolist()), i, j)
-        elif first < stop:
-            self._tails.add(Start(k, before, first, stop))
+
+def _tree(moduli: list[BigInt]) -> _Node:
+    if len(moduli) == 1:
+        return _Node(moduli[0], 1, ())
+    half = len(moduli) // (2 * TWIG) * TWIG or len(moduli) // 2
+    left, right = _tree(moduli[:half]), _tree(moduli[half:])
+    return _Node(left.modulus * right.modulus, len(moduli), (left, right))
 
 
 def _odd_part(number: BigInt) -> tuple[BigInt, int]:
@@ -129,8 +118,8 @@ class Progress:
 
     def report(self, done: int) -> None:
         message = f"sums at many primes: {done} of {self._total} {self._unit}"
-        if monotonic() < self._next:
-            verbose(message, level=1)
-        else:
+        if monotonic() >= self._next:
             print(message, file=sys.stderr, flush=True)
             self._next = monotonic() + 20
+        elif get_verbose():
+            verbose(message, level=1)

@@ -8,12 +8,13 @@ from finite differences, packed into one integer, so that a shift and a sum give
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice, repeat
+from itertools import accumulate, chain, islice, repeat
 from math import comb
 from operator import add, and_, iadd, mul, rshift, sub
 
 from gmpy2 import mpz, pack, unpack, xmpz
 
+from ..integers import split
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import BigInt
 from ..weights import differences
@@ -107,3 +108,14 @@ def _by_differences(steps: list[BigInt], count: int) -> Iterator[BigInt]:
 def _width(steps: list[BigInt], count: int) -> int:
     """Whole words of bits, with one to spare, for the first values of the polynomial with these differences."""
     return (sum(abs(c) * comb(count, j) for j, c in enumerate(steps)).bit_length() // 64 + 1) * 64
+
+
+def least_orders(recurrence: Recurrence, prime: int, length: int) -> list[int]:
+    """For each ``k`` up to the length, a bound on the valuation of ``P`` before it times ``Q`` after, in any block."""
+    factorials = list(accumulate((split(k, prime)[0] for k in range(1, length + 1)), initial=0))
+    (a, r), (b, s) = (
+        (split(side.constant, prime)[0], sum(step % prime > 0 for _, step in side.factors))
+        for side in (recurrence.above, recurrence.below)
+    )
+    ends = zip(range(length + 1), factorials, reversed(factorials))
+    return [a * k + r * before + b * (length - k) + s * after for k, before, after in ends]

@@ -23,8 +23,10 @@ from ..padic.arrays import WORD, ManyResidues
 from ..padic.long_products import Recurrence
 from ..parameters import Product
 from ..sage_types import Array, BigInt
+from . import integral
 from .forest import Forest
-from .smooth import SmoothPart
+from .integral import IntegralForest
+from .leaves import SIZE
 
 #: From so many fractions on, NumPy divides them quicker.
 _MANY = 200
@@ -67,21 +69,58 @@ def worth_a_forest(recurrence: Recurrence, ends: Array) -> int:
 
 def answers(recurrence: Recurrence, factor: Rational, queries: Queries) -> list[Rational]:
     """``factor`` times the sum up to each end inclusive, or times the term there if there is no weight."""
+    if not len(queries.ends):
+        return []
+    limits.check("terms", int(queries.ends[-1]), "the number of terms in the remainder forest")
+    is_integral = _for_integral_forest(recurrence, queries)
+    general, others = (Queries(*(column[mask] for column in queries)) for mask in (~is_integral, is_integral))
+    found = _answers(Forest, recurrence, factor, general)
+    if not len(others.ends):
+        return found
+    merged = _answers(IntegralForest, recurrence, factor, others)
+    for place, value in zip(numpy.flatnonzero(~is_integral).tolist(), found):  # these are few
+        merged.insert(place, value)
+    return merged
+
+
+def _for_integral_forest(recurrence: Recurrence, queries: Queries) -> Array:
+    """Which queries go there: none, or all but those at the primes of its constant."""
+    ends, primes, precisions = queries
+    if integral.applies(recurrence, int(ends[-1])):
+        is_served = integral.constant(recurrence) % primes != 0
+        bits = int(_bits(primes, precisions)[is_served].sum())
+        if integral.pays(recurrence, int(ends[-1]), bits, limits.memory - _size(bits, len(ends))):
+            return is_served
+    return numpy.zeros(len(ends), bool)
+
+
+def _answers(
+    kind: type[Forest | IntegralForest], recurrence: Recurrence, factor: Rational, queries: Queries
+) -> list[Rational]:
     ends, primes, precisions = queries
     if not len(ends):
         return []
-    limits.check("terms", int(ends[-1]), "the number of terms in the remainder forest")
-    smooth = SmoothPart(recurrence, int(ends[-1]))
-    first = mpz(int(factor.numerator())), smooth.denominator * int(factor.denominator()), mpz(0)
-    lost = _lost_digits(recurrence.below, first[1], queries)
+    forest = kind(recurrence, int(ends[-1]))
+    numerator, denominator = (mpz(int(part)) for part in factor.as_integer_ratio())
+    lost = _lost_digits(recurrence.below, denominator * forest.denominator, queries)
+    if kind is IntegralForest:
+        lost -= _lost_digits(recurrence.below, 1, queries._replace(ends=ends // SIZE * SIZE))
     # The denominator is needed to as many digits as the numerator, once its factors p are out.
     digits = precisions + 2 * lost
-    bits = digits * (numpy.log2(primes) if primes.dtype != object else numpy.array([p.bit_length() for p in primes]))
-    size = _BYTES_PER_BIT * int(bits.sum()) + _BYTES_PER_QUERY * len(ends)
+    bits = _bits(primes, digits)
+    size = _size(int(bits.sum()), len(ends))
     limits.check("memory", size, "the size in bytes of the remainder forest", "give the primes in several calls")
     moduli = primes**digits if bits.max() < 60 else primes.astype(object) ** digits.astype(object)
-    tops, bottoms = Forest(recurrence, smooth, ends.astype(numpy.int64), moduli).fractions(first)
+    tops, bottoms = forest.fractions(numerator, denominator, ends.astype(numpy.int64), moduli)
     return _quotients(tops, bottoms, primes, precisions, (lost == 0) & (moduli < WORD))
+
+
+def _bits(primes: Array, digits: Array) -> Array:
+    return digits * (numpy.log2(primes) if primes.dtype != object else numpy.array([p.bit_length() for p in primes]))
+
+
+def _size(bits: int, count: int) -> int:
+    return _BYTES_PER_BIT * bits + _BYTES_PER_QUERY * count
 
 
 def _lost_digits(below: Product, extra: BigInt, queries: Queries) -> Array:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import prod
+from operator import mod
 
 from gmpy2 import mpz, t_divmod_2exp
 
@@ -51,3 +52,11 @@ def shortener(modulus: BigInt) -> Callable[[BigInt], BigInt]:
         return low + high * residues[0]
 
     return shortened
+
+
+def shorteners(moduli: list[BigInt]) -> Callable[[Iterable[BigInt]], Iterable[BigInt]]:
+    """The same for as many numbers as moduli."""
+    if max(moduli).bit_length() < _FOLDED:
+        return lambda numbers: map(mod, numbers, moduli)
+    each = list(map(shortener, moduli))
+    return lambda numbers: (short(number) for short, number in zip(each, numbers))

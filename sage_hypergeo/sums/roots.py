@@ -47,6 +47,11 @@ class Root(NamedTuple):
         return root
 
     def all_raised(self, roots: Iterable[BigInt]) -> Iterable[BigInt]:
-        for _ in range(self.power.bit_length() - 1):
-            roots = map(square, roots)
-        return roots
+        return powers(roots, self.power)
+
+
+def powers(roots: Iterable[BigInt], power: int) -> Iterable[BigInt]:
+    """The same power of each, where ``power`` is a power of 2."""
+    for _ in range(power.bit_length() - 1):
+        roots = map(square, roots)
+    return roots

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial, reduce
-from itertools import accumulate, repeat
+from itertools import repeat
 from math import prod
 from operator import mul
 
@@ -20,10 +20,10 @@ import numpy
 from gmpy2 import divexact, mpz
 from sage.all import prime_range
 
-from ..integers import digit_count, split
+from ..integers import digit_count
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import Array, BigInt
-from .leaves import SIZE
+from .leaves import SIZE, least_orders
 from .roots import Root
 
 #: The small primes are taken out of a pair of leaves at a time: a *twig*.
@@ -58,7 +58,8 @@ class SmoothPart:
         roots = Root.of(above), Root.of(below)
         self._powers = [root.power for root in roots]
         power = max(self._powers)
-        fixed = prod(q ** (_fixed_order(recurrence, q) // power) for q in set(small).difference(self._primes))
+        special = set(small).difference(self._primes)  # of these, a fixed power divides the three numbers of every twig
+        fixed = prod(q ** (min(least_orders(recurrence, q, _LENGTH)) // power) for q in special)
         self._parts = zip(*(self._products(root, fixed ** (power // root.power)) for root in roots))
         others = sum(factor != (1, 1) for factor in below.factors)  # n! divides the rising factorial above it
         common = prod(q ** (digit_count(largest, q) - 1) for q in self._primes) if others else 1
@@ -98,17 +99,6 @@ class SmoothPart:
                 part *= prime
                 power *= prime
         return values.reshape(-1, _LENGTH)
-
-
-def _fixed_order(recurrence: Recurrence, prime: int) -> int:
-    """The exponent of a power of a prime of a denominator that divides the three numbers of every twig."""
-    factorials = list(accumulate((split(k, prime)[0] for k in range(1, _LENGTH + 1)), initial=0))
-    (a, r), (b, s) = (
-        (split(side.constant, prime)[0], sum(step % prime > 0 for _, step in side.factors))
-        for side in (recurrence.above, recurrence.below)
-    )
-    ends = zip(range(_LENGTH + 1), factorials, reversed(factorials))
-    return min(a * k + r * before + b * (_LENGTH - k) + s * after for k, before, after in ends)
 
 
 def _words(rows: Array) -> Array:

@@ -18,15 +18,19 @@ from ..compat import object_array
 from ..padic.arrays import WORD, ManyResidues
 from ..padic.long_products import Block, Recurrence
 from ..parameters import Product
-from ..sage_types import Array
+from ..sage_types import Array, BigInt
 from ..weights import UNIT_WEIGHT
 from .leaves import SIZE
+from .remainders import product
 
 #: A batch spans at most so many indices, and the words for so many are made at a time.
 _BATCH, _SEGMENT = 2**16, 2**12
 
 #: NumPy pays from so many leaves on, and up to this order of the recurrence.
 _MANY, _ORDER = 24, 12
+
+#: Many ends in a leaf are split into groups, until the block before them has at most so many bits.
+_GROUP = 3000
 
 #: Numerators and denominators.
 Fractions = tuple[Array, Array]
@@ -44,15 +48,30 @@ class Start(NamedTuple):
 class Tails:
     """Takes the starts of the sorted ends in order, and works them off in batches."""
 
-    def __init__(self, recurrence: Recurrence, ends: Array, moduli: Array) -> None:
+    def __init__(self, recurrence: Recurrence, ends: Array, moduli: Array, count: int) -> None:
         self._recurrence, self._ends, self._moduli = recurrence, ends, moduli
+        self._borders = ends.searchsorted(numpy.arange(count + 1) * SIZE).tolist()
         self._batch: list[Start] = []
         self._parts: list[Fractions] = []
 
-    def add(self, start: Start) -> None:
-        if self._batch and (start.k >= self._batch[0].k + _BATCH or len(self._batch) * SIZE >= _BATCH):
-            self._work()
-        self._batch.append(start)
+    def moduli(self, leaves: range) -> list[BigInt]:
+        """For each leaf, the product of the moduli of its ends."""
+        borders = self._borders[leaves.start : leaves.stop + 1]
+        return [product(self._moduli[first:stop].tolist()) for first, stop in zip(borders, borders[1:])]
+
+    def add(self, leaf: int, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt) -> None:
+        """Take the block of all before a leaf, which is right modulo the product of its moduli."""
+        self._add(leaf * SIZE, a, b, t, modulus, self._borders[leaf], self._borders[leaf + 1])
+
+    def _add(self, k: int, a: BigInt, b: BigInt, t: BigInt, modulus: BigInt, first: int, stop: int) -> None:
+        before = a % modulus, b % modulus, t % modulus
+        if stop - first > 4 and modulus.bit_length() > _GROUP and max(before).bit_length() > _GROUP:
+            for i, j in ((first, (first + stop) // 2), ((first + stop) // 2, stop)):
+                self._add(k, *before, product(self._moduli[i:j].tolist()), i, j)
+        elif first < stop:
+            if self._batch and (k >= self._batch[0].k + _BATCH or len(self._batch) * SIZE >= _BATCH):
+                self._work()
+            self._batch.append(Start(k, before, first, stop))
 
     def fractions(self) -> Fractions:
         """For each end, the sum up to it inclusive, or the term there. Both parts are right modulo its modulus."""
