@@ -16,7 +16,7 @@ from operator import mul
 import numpy
 from sage.all import prime_range
 
-from ..integers import prime_divisors, split
+from ..integers import split
 from ..padic.long_products import Recurrence
 from ..sage_types import Array, BigInt
 from .jumps import Jumps
@@ -67,7 +67,8 @@ class CommonFactors:
         self._slope = max(lcm(b, c) for _, b in above.factors for _, c in below.factors)
         self._powers, self._primes = _prime_powers(max(self._reach(longest * SIZE), d * self._spread), d)
         self._jumps, self._small = Jumps(recurrence, self.power, self._powers), self._count(d * self._spread)
-        self.special, self.base, self._fixed, rest = prime_divisors(d), {}, 1, abs(below.constant)
+        self.special = [q for q in prime_range(d + 1, py_ints=True) if d % q == 0]
+        self.base, self._fixed, rest = {}, 1, abs(below.constant)
         for q in self.special:
             orders = least_orders(recurrence, q, SIZE)
             common, rest = min(orders) // self.power, split(rest, q)[1]
