@@ -110,6 +110,13 @@ def test_little_memory_is_no_refusal(built, monkeypatch):
     assert h.partial_sums_at_primes(some, 3) == found and len(built) == 1
 
 
+def test_progress_moves_on_within_a_tree(built, monkeypatch):
+    seen = []
+    monkeypatch.setattr(integral.Progress, "report", lambda self, done: seen.append(done))
+    F(["1/2"] * 4, [1] * 3).partial_sums_at_primes(prime_range(3, 12000), 3)
+    assert built and seen == sorted(set(seen)) and 11900 < seen[-1] < 12400
+
+
 @given(nearly_integral_series() | series(balanced=True, large=True))
 def test_a_denominator_is_global_boundedness(h):
     assume(common.cancels_fully(recurrence := recurrence_of(h), 1))

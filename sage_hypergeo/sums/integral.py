@@ -56,7 +56,8 @@ def pays(recurrence: Recurrence, end: int, bits: int, room: int) -> bool:
     (above, below, _), order = recurrence, recurrence.order()
     height = log2(max(abs(above.constant), abs(below.constant)))
     others = sum(factor != (1, 1) for factor in below.factors)
-    size = end * (height + 6 * order + 2 * constant(recurrence) // abs(below.constant))
+    d = constant(recurrence) // abs(below.constant)
+    size = end * (height + 6 * order + 2 * d)  # the largest tree, and the tables of jumps
     return bits >= end * max(3 * height / (order + 2 * others) - 2, 1) and size <= room
 
 
@@ -64,8 +65,9 @@ class IntegralForest:
     """It is used as :class:`.Forest` is. A denominator has the factors ``Q`` of its own leaf alone."""
 
     def __init__(self, recurrence: Recurrence, end: int) -> None:
-        self._recurrence, self._ranges, self._progress = recurrence, _ranges(end), Progress(end)
-        self._trees = Trees(recurrence, self._ranges)
+        ranges = _ranges(end)
+        self._recurrence, self._ranges, self._progress = recurrence, ranges, Progress(ranges[-1].stop * SIZE)
+        self._trees = Trees(recurrence, ranges)
         self._power, self._first = self._trees.common.power, self._trees.common.denominator()
         self.denominator = self._first**self._power
 
@@ -73,9 +75,10 @@ class IntegralForest:
         tails = Tails(self._recurrence, ends, moduli, self._ranges[-1].stop)
         term, total, denominator, orders = self._first, mpz(0), denominator * self.denominator, []
         for tree in self._ranges:
-            (firsts, columns), levels = self._trees.leaves(tree), []
+            firsts, columns = self._trees.leaves(tree)
+            levels: list[Level] = []
             while len(columns[1]) > 1:
-                self._progress.report(tree.start * SIZE)
+                self._report(tree, len(levels))
                 level, columns = self._trees.joined(tree, columns)
                 levels.append(level)
             lasts, (first,), sums = columns
@@ -111,13 +114,17 @@ class IntegralForest:
         short = shortener(moduli.pop()[0])
         divisors, totals = [short(divisor)], [short(total)]
         while levels:
-            self._progress.report(tree.start * SIZE)
+            self._report(tree, 2 * len(tree).bit_length() - len(levels))
             (lefts, rights, sums), both = levels.pop(), moduli.pop()
             left, right = shorteners(both[::2]), shorteners(both[1::2])
             later = list(right(divisors))
             totals = _in_turn(left(totals), right(map(add, totals, map(mul, later, right(sums)))))
             divisors = _in_turn(left(map(mul, left(divisors), left(lefts))), right(map(mul, later, right(rights))))
         return divisors, totals
+
+    def _report(self, tree: range, levels: int) -> None:
+        """Count each level, up or down, as an equal part of its tree."""
+        self._progress.report(tree.start * SIZE + len(tree) * SIZE * levels // (2 * len(tree).bit_length()))
 
 
 def _ranges(end: int) -> list[range]:
