@@ -6,7 +6,7 @@ import numpy
 import pytest
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
-from sage.all import QQ, prime_range
+from sage.all import QQ, Infinity, prime_range
 
 import naive
 from sage_hypergeo import HypergeometricFunction as F
@@ -105,6 +105,7 @@ def test_the_usual_thresholds(h, weight, is_used, built):
 
 def test_little_memory_is_no_refusal(built, monkeypatch):
     h, some = F(["1/2"] * 4, [1] * 3), prime_range(12000)
+    monkeypatch.setattr(limits, "memory", Infinity)
     found = h.partial_sums_at_primes(some, 3)
     monkeypatch.setattr(limits, "memory", 1500000)
     assert h.partial_sums_at_primes(some, 3) == found and len(built) == 1
