@@ -11,7 +11,7 @@ enough values for blocks twice as long. The only divisions are by integers below
 
 from __future__ import annotations
 
-from math import isqrt
+from math import isqrt, lcm
 from typing import NamedTuple
 
 import numpy
@@ -43,6 +43,10 @@ class Recurrence(NamedTuple):
 
     def order(self) -> int:
         return max(len(self.above.factors), len(self.below.factors), 1)
+
+    def d(self) -> int:
+        """The common denominator of the parameters."""
+        return lcm(*(b for _, b in self.above.factors + self.below.factors))
 
     def block(self, start: int, stop: int, modulus: BigInt) -> Block:
         """One block, index by index."""

@@ -24,9 +24,9 @@ from ..parameters import Parameters
 from ..sage_types import Array, BigInt
 from ..series import Series
 from ..weights import UNIT_WEIGHT, Weight
-from . import forest
 from .digits import Plan, Sum
 from .poles import Poles
+from .progress import Progress
 from .queries import Queries, answers, integer_array, worth_a_forest
 from .ranges import OnePrime, Request
 
@@ -91,7 +91,7 @@ def terms(series: Series, primes: list[int], indices: list[int], precision: int)
         for i, below, to in zip(alone, *both):
             found[i] = to - below + (to < below) * ZZ(primes[i]) ** precision
         return found
-    progress = forest.Progress(len(alone), "primes")
+    progress = Progress(len(alone), "primes")
     for done, (p, i) in enumerate(sorted(zip(left, alone), reverse=True)):
         modulus = p ** (precision - alone[i])
         unit = valuation_and_unit(parameters, p, indices[i] - start, precision - alone[i])[1]
@@ -118,7 +118,7 @@ def _long_sums(series: Series, weight: Weight, lengths: dict[int, int], k: int) 
     shared = [p for p in primes if lengths[p] > _SHORT * p > 400 and Local.at(parameters, p) == (p, parameters, 0)]
     if parameters.excess or len(shared) < max(_MANY, isqrt(primes[0]) if primes else 0):
         shared = []
-    progress = forest.Progress(len(primes), "primes")
+    progress = Progress(len(primes), "primes")
     poles = Poles(series, lambda count: exact.partial_sum(parameters, count, weight))
     for done, p in enumerate(sorted(set(primes).difference(shared), reverse=True)):
         plan = Plan(series, p, lengths[p])

@@ -34,7 +34,7 @@ _DENOMINATOR, _PARAMETER, _ORDER = 60, 200, 24
 def cancels_fully(recurrence: Recurrence, end: int) -> bool:
     """Whether :class:`CommonFactors` applies up to an index. No factor vanishes, or equals a later one below."""
     above, below, _ = recurrence
-    factors, (d, spread) = above.factors + below.factors, _sizes(recurrence)
+    factors, d, spread = above.factors + below.factors, recurrence.d(), _spread(recurrence)
     return (
         0 < len(above.factors) == len(below.factors) <= _ORDER
         and d <= _DENOMINATOR
@@ -47,7 +47,7 @@ def cancels_fully(recurrence: Recurrence, end: int) -> bool:
 
 def has_denominator(recurrence: Recurrence) -> bool:
     """Whether no large modulus has a negative height. One of each class tells, since their jumps come in one order."""
-    d, spread = _sizes(recurrence)
+    d, spread = recurrence.d(), _spread(recurrence)
     moduli = numpy.array([d * spread + m for m in range(1, d + 1) if gcd(m, d) == 1])
     return not Jumps(recurrence, 1, moduli).least().any()
 
@@ -63,11 +63,11 @@ class CommonFactors:
     def __init__(self, recurrence: Recurrence, count: int, longest: int) -> None:
         above, below, _ = recurrence
         self._stop, self.power = count * SIZE, min(Root.of(above).power, Root.of(below).power)
-        d, self._spread = _sizes(recurrence)
+        d, self._spread = recurrence.d(), _spread(recurrence)
         self._slope = max(lcm(b, c) for _, b in above.factors for _, c in below.factors)
         self._powers, self._primes = _prime_powers(max(self._reach(longest * SIZE), d * self._spread), d)
         self._jumps, self._small = Jumps(recurrence, self.power, self._powers), self._count(d * self._spread)
-        self.special = [q for q in prime_range(d + 1, py_ints=True) if d % q == 0]
+        self.special = [q for q in prime_range(d + 1, py_ints=True) if d % q == 0]  # to factor would load a library
         self.base, self._fixed, rest = {}, 1, abs(below.constant)
         for q in self.special:
             orders = least_orders(recurrence, q, SIZE)
@@ -108,10 +108,10 @@ class CommonFactors:
         return int(self._powers.searchsorted(bound))
 
 
-def _sizes(recurrence: Recurrence) -> tuple[int, int]:
-    """The common denominator of the parameters, and a number above twice their sizes."""
+def _spread(recurrence: Recurrence) -> int:
+    """A number above twice the size of each parameter."""
     factors = recurrence.above.factors + recurrence.below.factors
-    return lcm(*(b for _, b in factors)), 2 * max((abs(a) // b for a, b in factors), default=0) + 2
+    return 2 * max((abs(a) // b for a, b in factors), default=0) + 2
 
 
 def _prime_powers(bound: int, d: int) -> tuple[Array, Array]:

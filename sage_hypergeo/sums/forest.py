@@ -10,17 +10,16 @@ size of the blocks. Within a leaf, :mod:`.tails` goes the last steps.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
-from time import monotonic
 from typing import NamedTuple
 
+import numpy
 from gmpy2 import mpz
-from sage.misc.verbose import get_verbose, verbose
 
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import Array, BigInt
 from .leaves import SIZE, blocks
+from .progress import Progress
 from .remainders import shortener
 from .roots import Root
 from .smooth import TWIG, SmoothPart
@@ -36,7 +35,7 @@ class _Node(NamedTuple):
 
 
 class Forest:
-    """Sums, or terms if there is no weight, up to ``end``. Every denominator has the factor ``denominator``."""
+    """Sums, or terms if there is no weight, up to ``end``. Divide them by ``denominator`` in :meth:`fractions`."""
 
     def __init__(self, recurrence: Recurrence, end: int) -> None:
         self._recurrence, self._count, self._done = recurrence, (end // (TWIG * SIZE) + 1) * TWIG, 0
@@ -44,10 +43,14 @@ class Forest:
         self._above, self._below = Root.of(recurrence.above), Root.of(recurrence.below)
         self._progress, self.denominator = Progress(end), self._smooth.denominator
 
+    def starts(self, ends: Array) -> Array:
+        """For each end, the first index whose ``Q`` is in its denominator."""
+        return numpy.zeros_like(ends)
+
     def fractions(self, numerator: BigInt, denominator: BigInt, ends: Array, moduli: Array) -> Fractions:
         """For each end, inclusive, that fraction times the value, as two numbers modulo its modulus. Call it once."""
         self._tails = Tails(self._recurrence, ends, moduli, self._count)
-        before = numerator, denominator * self.denominator, mpz(0)
+        before = numerator, denominator, mpz(0)
         node = _tree(self._tails.moduli(range(self._count)))
         short = shortener(node.modulus)
         while node.size > TWIG:  # nothing needs the blocks of the nodes on the right edge
@@ -108,18 +111,3 @@ def _joined(left: Block, right: Block, short: Callable[[BigInt], BigInt]) -> Blo
 def _shortened(block: Block, modulus: BigInt) -> Block:
     short, (a, b, t) = shortener(modulus), block
     return short(a), short(b), short(t)
-
-
-class Progress:
-    """Reports on a search that has run for a while, whatever the level of verbosity."""
-
-    def __init__(self, total: int, unit: str = "terms") -> None:
-        self._total, self._unit, self._next = total, unit, monotonic() + 20
-
-    def report(self, done: int) -> None:
-        message = f"sums at many primes: {done} of {self._total} {self._unit}"
-        if monotonic() >= self._next:
-            print(message, file=sys.stderr, flush=True)
-            self._next = monotonic() + 20
-        elif get_verbose():
-            verbose(message, level=1)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import chain, repeat
-from math import lcm, log2
+from math import log2
 from operator import add, mul
 
 import numpy
@@ -21,9 +21,9 @@ from ..padic.arrays import WORD, ManyResidues
 from ..padic.long_products import Recurrence
 from ..sage_types import Array, BigInt
 from .common import cancels_fully, has_denominator
-from .forest import Progress
 from .leaves import SIZE
 from .lowest_terms import Level, Trees
+from .progress import Progress
 from .remainders import shortener, shorteners
 from .tails import Fractions, Tails
 
@@ -36,8 +36,7 @@ _LEAST = 10000
 
 def constant(recurrence: Recurrence) -> int:
     """A multiple of the bases. This forest does not serve its primes."""
-    above, below, _ = recurrence
-    return abs(below.constant) * lcm(*(b for _, b in above.factors + below.factors))
+    return abs(recurrence.below.constant) * recurrence.d()
 
 
 def applies(recurrence: Recurrence, end: int) -> bool:
@@ -56,8 +55,7 @@ def pays(recurrence: Recurrence, end: int, bits: int, room: int) -> bool:
     (above, below, _), order = recurrence, recurrence.order()
     height = log2(max(abs(above.constant), abs(below.constant)))
     others = sum(factor != (1, 1) for factor in below.factors)
-    d = constant(recurrence) // abs(below.constant)
-    size = end * (height + 6 * order + 2 * d)  # the largest tree, and the tables of jumps
+    size = end * (height + 6 * order + 2 * recurrence.d())  # the largest tree, and the tables of jumps
     return bits >= end * max(3 * height / (order + 2 * others) - 2, 1) and size <= room
 
 
@@ -71,9 +69,12 @@ class IntegralForest:
         self._power, self._first = self._trees.common.power, self._trees.common.denominator()
         self.denominator = self._first**self._power
 
+    def starts(self, ends: Array) -> Array:
+        return ends // SIZE * SIZE
+
     def fractions(self, numerator: BigInt, denominator: BigInt, ends: Array, moduli: Array) -> Fractions:
         tails = Tails(self._recurrence, ends, moduli, self._ranges[-1].stop)
-        term, total, denominator, orders = self._first, mpz(0), denominator * self.denominator, []
+        term, total, orders = self._first, mpz(0), []
         for tree in self._ranges:
             firsts, columns = self._trees.leaves(tree)
             levels: list[Level] = []

@@ -7,7 +7,7 @@ from finite differences, packed into one integer, so that a shift and a sum give
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate, chain, islice, repeat
 from math import comb
 from operator import add, and_, iadd, mul, rshift, sub
@@ -18,7 +18,7 @@ from ..integers import split
 from ..padic.long_products import Block, Recurrence
 from ..sage_types import BigInt
 from ..weights import differences
-from .roots import Root
+from .roots import Root, powers
 
 #: The number of indices in a leaf.
 SIZE = 64
@@ -32,9 +32,8 @@ _LANES = 8
 #: So many leaves are made at a time, unless one ratio of terms has more than so many bits.
 _BATCH, _BITS = 8, 4000
 
-#: The three numbers of some blocks, as three lists; and a map from roots to their powers.
+#: The three numbers of some blocks, as three lists.
 Columns = list[list[BigInt]]
-Raiser = Callable[[list[BigInt]], Iterable[BigInt]]
 
 
 def blocks(recurrence: Recurrence, count: int) -> Iterator[Block]:
@@ -56,23 +55,23 @@ def blocks(recurrence: Recurrence, count: int) -> Iterator[Block]:
     for start in range(0, stop, batch):
         columns = [list(islice(values, batch // stride)) for values in polynomials]
         columns = columns or _strides(recurrence, roots, range(start, min(start + batch, stop)), stride)
-        yield from zip(*_joined(columns, SIZE // stride, *(root.all_raised for root in roots)))
+        yield from zip(*_joined(columns, SIZE // stride, *(root.power for root in roots)))
 
 
 def _strides(recurrence: Recurrence, roots: tuple[Root, Root], indices: range, stride: int) -> Columns:
     """The blocks of the strides in a range, index by index."""
     above, below = (list(map(mpz, side.values(indices))) for side in (recurrence.above, recurrence.below))
     totals = list(map(mul, below, recurrence.weight.values(indices) if recurrence.weight else repeat(0)))
-    *sides, totals = _joined([above, below, totals], stride, iter, iter)
+    *sides, totals = _joined([above, below, totals], stride, 1, 1)
     return [*(root.products(indices, stride) if root.power > 1 else side for root, side in zip(roots, sides)), totals]
 
 
-def _joined(columns: Columns, size: int, raise_above: Raiser, raise_below: Raiser) -> Columns:
-    """Join each ``size`` consecutive blocks, which is a power of 2."""
+def _joined(columns: Columns, size: int, up: int, down: int) -> Columns:
+    """Join each ``size`` consecutive blocks, which is a power of 2. Their roots have the orders ``up`` and ``down``."""
     a, b, t = columns
     for _ in range(size.bit_length() - 1):
         left, right = a[::2], b[1::2]
-        t = list(map(add, map(mul, t[::2], raise_below(right)), map(mul, raise_above(left), t[1::2])))
+        t = list(map(add, map(mul, t[::2], powers(right, down)), map(mul, powers(left, up), t[1::2])))
         a, b = list(map(mul, left, a[1::2])), list(map(mul, b[::2], right))
     return [a, b, t]
 

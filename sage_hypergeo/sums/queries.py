@@ -26,7 +26,6 @@ from ..sage_types import Array, BigInt
 from . import integral
 from .forest import Forest
 from .integral import IntegralForest
-from .leaves import SIZE
 
 #: From so many fractions on, NumPy divides them quicker.
 _MANY = 200
@@ -101,10 +100,8 @@ def _answers(
     if not len(ends):
         return []
     forest = kind(recurrence, int(ends[-1]))
-    numerator, denominator = (mpz(int(part)) for part in factor.as_integer_ratio())
-    lost = _lost_digits(recurrence.below, denominator * forest.denominator, queries)
-    if kind is IntegralForest:
-        lost -= _lost_digits(recurrence.below, 1, queries._replace(ends=ends // SIZE * SIZE))
+    numerator, denominator = mpz(int(factor.numerator())), forest.denominator * int(factor.denominator())
+    lost = _lost_digits(recurrence.below, denominator, forest.starts(ends), queries)
     # The denominator is needed to as many digits as the numerator, once its factors p are out.
     digits = precisions + 2 * lost
     bits = _bits(primes, digits)
@@ -123,26 +120,27 @@ def _size(bits: int, count: int) -> int:
     return _BYTES_PER_BIT * bits + _BYTES_PER_QUERY * count
 
 
-def _lost_digits(below: Product, extra: BigInt, queries: Queries) -> Array:
-    """For each query, the valuation of ``extra`` times the product of the denominators of the ratios up to its end."""
+def _lost_digits(below: Product, extra: BigInt, starts: Array, queries: Queries) -> Array:
+    """For each query, the valuation of ``extra`` times the denominators of the ratios from its start to its end."""
     (ends, primes, _), factors = queries, Counter(below.factors)
     if max((abs(a) + b * (int(ends[-1]) + 1) for a, b in factors), default=0) >= 2**62:
         ends = ends.astype(object)
     lost = numpy.zeros(len(ends), numpy.int64)
 
-    def up_to(bound: BigInt) -> zip[tuple[int, int, int]]:
+    def up_to(bound: BigInt) -> zip[tuple[int, int, int, int]]:
         places = numpy.flatnonzero(primes <= bound)
-        return zip(places.tolist(), ends[places].tolist(), primes[places].tolist())
+        return zip(places.tolist(), starts[places].tolist(), ends[places].tolist(), primes[places].tolist())
 
     for number, is_repeated in ((below.constant, True), (extra, False)):
-        for i, n, p in up_to(abs(int(number)) if abs(number) < 2**62 else int(primes.max())):
+        for i, start, n, p in up_to(abs(int(number)) if abs(number) < 2**62 else int(primes.max())):
             if number % p == 0:
-                lost[i] += split(number, p)[0] * (n if is_repeated else 1)
+                lost[i] += split(number, p)[0] * (n - start if is_repeated else 1)
     for (a, b), times in factors.items():
-        for i, n, p in up_to(abs(a) + b * (ends - 1)):
+        for i, start, n, p in up_to(abs(a) + b * (ends - 1)):
             power, largest, count = p, abs(a) + b * (n - 1), 0
             while power <= largest and b % p:
-                count += (n - 1 - -a * pow(b, -1, power) % power) // power + 1
+                root = -a * pow(b, -1, power) % power
+                count += (n - 1 - root) // power - (start - 1 - root) // power
                 power *= p
             lost[i] += times * count
     return lost

@@ -46,9 +46,6 @@ class Root(NamedTuple):
             root = short(square(root))
         return root
 
-    def all_raised(self, roots: Iterable[BigInt]) -> Iterable[BigInt]:
-        return powers(roots, self.power)
-
 
 def powers(roots: Iterable[BigInt], power: int) -> Iterable[BigInt]:
     """The same power of each, where ``power`` is a power of 2."""
